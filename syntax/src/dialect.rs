@@ -59,6 +59,11 @@ impl Dialect {
         matches!(self, Dialect::Native | Dialect::Mwb)
     }
 
+    /// Whether a summand that starts with no action offers the first actions of its parts.
+    pub(crate) fn has_textbook_choice(self) -> bool {
+        matches!(self, Dialect::Pifra | Dialect::Mwb | Dialect::Piexplorer)
+    }
+
     /// Whether `(*` starts a comment rather than a replication in brackets.
     pub(crate) fn has_starred_comments(self) -> bool {
         self == Dialect::Mwb

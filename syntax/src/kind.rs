@@ -153,6 +153,7 @@ syntax_kinds! {
     Public,
     Private,
     Closed,
+    TextbookChoice,
     Assertion,
     Nil,
     Paren,

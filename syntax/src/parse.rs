@@ -57,7 +57,12 @@ pub fn parse_as(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Par
         limit_captures(&tree, &mut errors);
     }
     choice.explain(&mut errors);
-    Parse { tree, errors: errors.into(), choice }
+    let root = tree.root();
+    let is_textbook =
+        dialect.has_textbook_choice() || root.children().any(|it| it.kind() == SyntaxKind::TextbookChoice);
+    let textbook_files = is_textbook.then(|| root.text_range()).into_iter().collect();
+    drop(root);
+    Parse { tree, errors: errors.into(), choice, textbook_files }
 }
 
 fn limit_captures(tree: &Tree, errors: &mut Vec<SyntaxError>) {
@@ -73,7 +78,8 @@ fn unread(text: &str, error: SyntaxError) -> Parse {
     let kept = if u32::try_from(text.len()).is_ok() { text } else { "" };
     let token = GreenToken::new(SyntaxKind::Unknown.into(), kept);
     let green = GreenNode::new(SyntaxKind::SourceFile.into(), [token.into()]);
-    Parse { tree: Arc::new(Tree { green: Some(green), height: 1 }), errors: Arc::new([error]), choice: Choice::NATIVE }
+    let tree = Arc::new(Tree { green: Some(green), height: 1 });
+    Parse { tree, errors: Arc::new([error]), choice: Choice::NATIVE, textbook_files: Arc::default() }
 }
 
 /// The notation of a file.
@@ -120,6 +126,8 @@ pub struct Parse {
     tree: Arc<Tree>,
     errors: Arc<[SyntaxError]>,
     choice: Choice,
+    /// The files of this tree that read `+` as the textbooks do.
+    textbook_files: Arc<[TextRange]>,
 }
 
 impl Parse {
@@ -130,6 +138,7 @@ impl Parse {
         let mut children: Vec<_> = self.syntax().green().children().map(|child| child.to_owned()).collect();
         let (mut errors, mut height, mut end) =
             (self.errors.to_vec(), self.tree.height, self.syntax().text_range().end());
+        let mut textbook_files = self.textbook_files.to_vec();
         for parse in imported {
             let (root, start) = (parse.syntax(), end + TextSize::of(gap));
             children.push(GreenToken::new(SyntaxKind::Whitespace.into(), gap).into());
@@ -142,13 +151,20 @@ impl Parse {
                 });
             }
             errors.extend(parse.errors.iter().map(|it| SyntaxError { range: it.range + start, ..it.clone() }));
+            textbook_files.extend(parse.textbook_files.iter().map(|&file| file + start));
             (height, end) = (height.max(parse.tree.height), start + root.text_range().len());
         }
         let tree = Arc::new(Tree { green: Some(GreenNode::new(SyntaxKind::SourceFile.into(), children)), height });
         if errors.is_empty() {
             limit_captures(&tree, &mut errors);
         }
-        Parse { tree, errors: errors.into(), choice: self.choice }
+        Parse { tree, errors: errors.into(), choice: self.choice, textbook_files: textbook_files.into() }
+    }
+
+    /// Whether a summand at this offset that starts with no action offers the first actions of its parts. Each file
+    /// decides that for itself, by its dialect or by `textbook_choice;`.
+    pub fn has_textbook_choice_at(&self, offset: TextSize) -> bool {
+        self.textbook_files.iter().any(|file| file.contains(offset))
     }
 
     pub fn tree(&self) -> ast::SourceFile {

@@ -105,7 +105,7 @@ impl Lowered {
     pub fn new(spec: &Spec, assertions: impl Iterator<Item = String>) -> Result<Self, Failure> {
         let text = assertions.fold(spec.to_string(), |text, assertion| text + "assert " + &assertion + ";\n");
         let parse = parse(&text, spec.flavour.calculus());
-        let resolved = resolve(&parse.tree(), spec.flavour.calculus());
+        let resolved = resolve(&parse, spec.flavour.calculus());
         let has_bad_assertion = resolved.program.assertions.values().any(Option::is_none);
         if !parse.errors().is_empty() || has_bad_assertion {
             let detail = format!("{:?} {:?}", parse.errors(), resolved.findings);

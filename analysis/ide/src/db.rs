@@ -158,7 +158,7 @@ fn resolved(db: &dyn Db, file: File) -> Resolved {
     let own = parse(db, file);
     let whole = joined(db, file).as_ref().map_or(own, |joined| &joined.parse);
     let mobilens_lower::Resolved { program, source, findings } =
-        mobilens_lower::resolve_with_imports(&whole.tree(), file.calculus(db), own.syntax().text_range().end());
+        mobilens_lower::resolve_with_imports(whole, file.calculus(db), own.syntax().text_range().end());
     let labels = program.labels.iter().flat_map(|(id, label)| label.places.iter().map(move |&place| (place, id)));
     Resolved { labels: labels.collect(), program: Arc::new(program), source, findings }
 }

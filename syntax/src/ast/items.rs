@@ -7,7 +7,7 @@ use super::{AstChildren, Name, Process, Property, listed};
 use crate::SyntaxKind;
 
 alternatives! {
-    Item { Definition, System, Public, Private, Closed, Import, Assertion }
+    Item { Definition, System, Public, Private, Closed, TextbookChoice, Import, Assertion }
 }
 
 nodes! {
@@ -22,6 +22,8 @@ nodes! {
     Private,
     /// `closed;`
     Closed,
+    /// `textbook_choice;`
+    TextbookChoice,
     /// `import "lib.pi";`
     Import,
     /// `assert secret s;`

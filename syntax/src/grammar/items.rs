@@ -33,7 +33,8 @@ fn keyword_item(p: &Parser<'_>) -> Option<fn(&mut Parser<'_>) -> SyntaxKind> {
         "public" => Some(|p| declaration(p, Public)),
         "private" => Some(|p| declaration(p, Private)),
         "#" if p.nth_text(1) == "global" => Some(global),
-        "closed" => Some(closed),
+        "closed" => Some(|p| single_word(p, Closed)),
+        "textbook_choice" => Some(|p| single_word(p, TextbookChoice)),
         "assert" => Some(assertion),
         "import" if p.nth(1) == Quoted => Some(import),
         _ => None,
@@ -108,10 +109,10 @@ fn global(p: &mut Parser<'_>) -> SyntaxKind {
     Public
 }
 
-fn closed(p: &mut Parser<'_>) -> SyntaxKind {
+fn single_word(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
     p.bump_as(Keyword);
     end_of_item(p);
-    Closed
+    kind
 }
 
 fn assertion(p: &mut Parser<'_>) -> SyntaxKind {

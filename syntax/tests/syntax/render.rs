@@ -41,6 +41,7 @@ pub fn item(item: Item) -> String {
         Item::Private(it) => format!("(private {})", binders(it.names())),
         Item::Import(it) => format!("(import {})", or_missing(it.path())),
         Item::Closed(_) => "(closed)".to_owned(),
+        Item::TextbookChoice(_) => "(textbook-choice)".to_owned(),
         Item::Assertion(it) => format!("(assert {})", or_missing(it.property().map(property))),
     }
 }

@@ -37,7 +37,7 @@ impl Draft {
         let imports = original.imports.redrafted(&text, calculus, |file| applied(&file.text, file.start, edits));
         let joined = imports.join(&text, &parse);
         let whole = joined.as_ref().map_or(&parse, |joined| &joined.parse);
-        let resolved = mobilens_lower::resolve_with_imports(&whole.tree(), calculus, TextSize::of(&text));
+        let resolved = mobilens_lower::resolve_with_imports(whole, calculus, TextSize::of(&text));
         let labels = resolved.program.labels.iter();
         let labels = labels.flat_map(|(id, label)| label.places.iter().map(move |&place| (place, id))).collect();
         Self { text, parse, imports, joined, resolved, labels, options: original.options }

@@ -12,7 +12,7 @@ mod systems;
 
 use mobilens_model::{Table, ids};
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Calculus, Captures, TextRange, TextSize};
+use mobilens_syntax::{Calculus, Captures, Parse, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::spelling::Speller;
@@ -24,13 +24,14 @@ use crate::{
 };
 
 /// Resolves every name of a file. What is missing from a broken tree is read as `0`.
-pub fn resolve(file: &ast::SourceFile, calculus: Calculus) -> Resolved {
-    resolve_with_imports(file, calculus, file.syntax().text_range().end())
+pub fn resolve(parse: &Parse, calculus: Calculus) -> Resolved {
+    resolve_with_imports(parse, calculus, parse.syntax().text_range().end())
 }
 
 /// The same for a tree in which the imported files follow the file's own text, which ends at `own_end`.
-pub fn resolve_with_imports(file: &ast::SourceFile, calculus: Calculus, own_end: TextSize) -> Resolved {
-    let mut resolver = Resolver::new(calculus, Captures::new(file), own_end);
+pub fn resolve_with_imports(parse: &Parse, calculus: Calculus, own_end: TextSize) -> Resolved {
+    let file = parse.tree();
+    let mut resolver = Resolver::new(calculus, Captures::new(&file), own_end);
     let items: Vec<_> = file.items().collect();
     items.iter().for_each(|item| resolver.declare(item));
     resolver.unfinished_heads = systems::unfinished_heads(&items);
@@ -173,7 +174,7 @@ impl Resolver {
                     self.global(word, name.range());
                 }
             }
-            ast::Item::Import(_) | ast::Item::Private(_) | ast::Item::Assertion(_) => {}
+            ast::Item::Import(_) | ast::Item::Private(_) | ast::Item::TextbookChoice(_) | ast::Item::Assertion(_) => {}
         }
     }
 

@@ -25,7 +25,7 @@ impl<'a> Lowered<'a> {
     /// The text may have syntax errors.
     fn leniently(calculus: Calculus, text: &'a str) -> Self {
         let parse = parse(text, calculus);
-        let resolved = resolve(&parse.tree(), calculus);
+        let resolved = resolve(&parse, calculus);
         let systems = lower(&resolved.program, Options::default());
         systems.iter().for_each(|system| assert_eq!(system.model.validate(), Ok(()), "{text}"));
         Lowered { text, resolved, systems }

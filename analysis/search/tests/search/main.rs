@@ -45,7 +45,7 @@ impl Subject {
     fn new(calculus: Calculus, text: &str) -> Self {
         let parse = parse(text, calculus);
         assert_eq!(parse.errors(), [], "{text}");
-        let model = lower(&resolve(&parse.tree(), calculus).program, Options::default()).remove(0).model;
+        let model = lower(&resolve(&parse, calculus).program, Options::default()).remove(0).model;
         assert_eq!(model.claims.len(), text.matches("assert ").count(), "a bad assertion in {text}");
         let facts = prove(&model, Budget::default(), &|| ());
         Self { text: text.to_owned(), model, facts }
