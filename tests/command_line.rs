@@ -294,7 +294,7 @@ fn exit_statuses() {
         ("unproved.pi", 1),
         ("bad.pi ok.pi", 1),
         ("bad.pi missing.pi", 2),
-        ("", 2),
+        ("", 1),
         ("--format xml ok.pi", 2),
     ] {
         assert_eq!(folder.check(arguments).status, status, "check {arguments}");
@@ -311,6 +311,27 @@ fn folders_are_searched_in_order() {
     assert_eq!(outcome.paths(), ["m/a.Pi", "m/b/é x.AMB", "m/z.pi"]);
     assert_eq!((outcome.status, &outcome.files()[1]["calculus"]), (0, &json!("amb")));
     assert_eq!(folder.check("--format json m/.git").paths(), ["m/.git/c.pi"]);
+}
+
+#[test]
+fn no_path_is_the_current_folder() {
+    let folder = Folder::with(&[("a.pi", CLEAN), ("m/b.pi", LEAK)]);
+    assert_eq!(folder.check("--format json").paths(), ["./a.pi", "./m/b.pi"]);
+}
+
+#[test]
+fn a_walk_leaves_out_what_git_ignores_but_nothing_that_is_named() {
+    let models = "a.pi build/b.pi made/c.pi m/a.old.pi m/kept.old.pi m/top.pi m/x/y.pi other/d.old.pi top.pi all/e.pi";
+    let folder = Folder::with(&models.split(' ').map(|name| (name, "0;")).collect::<Vec<_>>());
+    folder.write(".gitignore", "\u{feff}build/\r\nmade/**\n*.old.pi\n/top.pi\nm/x/y.pi\n[\n");
+    folder.write("m/.gitignore", "!kept.old.pi");
+    folder.write("all/.gitignore", "*");
+    folder.write("other/.git/HEAD", "");
+    let found = |paths: &str| folder.check(&format!("--format json {paths}")).paths();
+    assert_eq!(found(""), ["./a.pi", "./m/kept.old.pi", "./m/top.pi", "./other/d.old.pi"]);
+    assert_eq!(found("m"), ["m/kept.old.pi", "m/top.pi"]);
+    assert_eq!(found(". top.pi build made all/e.pi")[4..], ["top.pi", "build/b.pi", "made/c.pi", "all/e.pi"]);
+    assert!(folder.check("all").stderr.ends_with("in this folder, apart from what a .gitignore leaves out\n"));
 }
 
 #[test]
@@ -331,7 +352,7 @@ fn standard_input_is_read_as_the_given_calculus() {
 #[test]
 fn bad_paths_are_named_and_the_rest_is_checked() {
     let folder = Folder::with(&[("ok.pi", CLEAN), ("empty/notes.txt", ""), ("model.txt", CLEAN)]);
-    folder.write("latin.pi", b"\xce\xbdx.0;\n// caf\xe9");
+    folder.write("latin.pi", b"\xce\xbdx.0;\n | caf\xe9");
     expect![[r#"
         error: missing.pi: no such file or folder
         error: latin.pi:2:7: the file is in UTF-8, but this character is not; type it again

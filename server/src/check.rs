@@ -38,7 +38,7 @@ Exit status:
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Files, folders to search for models, or `-` for standard input
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(default_value = ".", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -175,9 +175,9 @@ fn check(source: &Source, arguments: &Arguments, is_last: bool) -> Result<Checke
     let mut options = arguments.flags.settings(source.path.as_deref())?.options;
     options.search &= !arguments.no_search;
     let mut libraries = Libraries::default();
-    let (text, (dialect, report)) = match source.read()? {
+    let (text, (dialect, report)) = match source.read_encoded()? {
         None => (Arc::from(""), (Dialect::Native, language::too_large())),
-        Some(text) => {
+        Some((text, encoding)) => {
             let text = Arc::<str>::from(text);
             libraries = Libraries::of_source(source, &text, options.dialect, &arguments.flags);
             let analyse = AssertUnwindSafe(|| -> Cancellable<_> {
@@ -196,10 +196,14 @@ fn check(source: &Source, arguments: &Arguments, is_last: bool) -> Result<Checke
                 }
                 Ok((analysis.dialect(FileId(0))?, analysis.searched_report(FileId(0))?))
             });
-            let Ok(Ok(found)) = panic::catch_unwind(analyse) else {
+            let Ok(Ok((dialect, mut report))) = panic::catch_unwind(analyse) else {
                 return Err(format!("{path}: the analysis crashed; this is a bug in mobilens, not in the model"));
             };
-            (text, found)
+            if let Some(hint) = encoding.hint() {
+                let position = report.diagnostics.partition_point(|it| it.range.start() <= hint.range.start());
+                report.diagnostics.insert(position, hint);
+            }
+            (text, (dialect, report))
         }
     };
     let run_command = (!source.is_standard_input()).then(|| run_command(&path, language, &arguments.flags));
@@ -209,7 +213,8 @@ fn check(source: &Source, arguments: &Arguments, is_last: bool) -> Result<Checke
 fn run_command(path: &str, language: Language, flags: &Flags) -> String {
     let is_plain = path.chars().all(|character| character.is_alphanumeric() || "/._-+:".contains(character));
     let word = if path.starts_with('-') { format!("./{path}") } else { path.to_owned() };
-    let word = if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) };
+    // Printing would put a backslash into `##[`, and the shell would keep it.
+    let word = if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''").replace("##[", "##''[")) };
     let calculus = language.to_possible_value().filter(|_| Language::of_path(path).is_none());
     let calculus = calculus.map(|value| format!(" --calculus {}", value.get_name())).unwrap_or_default();
     format!("mobilens run {word}{calculus}{}", flags.words())

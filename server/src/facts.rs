@@ -12,12 +12,12 @@ use std::{slice, thread};
 
 use mobilens_ide::{AnalysisHost, FactSheet, FileId, TextRange};
 
-use crate::ANALYSIS_STACK;
 use crate::check::{Status, print, sources};
 use crate::imports::Libraries;
 use crate::language::Language;
 use crate::lines::Lines;
 use crate::settings::Flags;
+use crate::{ANALYSIS_STACK, printable};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -53,7 +53,7 @@ pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
     let worker = thread::Builder::new().stack_size(ANALYSIS_STACK).spawn(move || study(&arguments))?;
     let file = worker.join().unwrap_or_else(|_| Err("mobilens crashed".into())).map_err(io::Error::other)?;
     print(&match format {
-        Format::Text => text::document(&file),
+        Format::Text => printable::lines(&text::document(&file)),
         Format::Json => json::document(&file),
     })?;
     Ok(if file.sheet.has_error { Status::Failed } else { Status::Passed }.into())

@@ -1,17 +1,19 @@
 //! `mobilens fmt`: formats models in place.
 
+mod filter;
 mod replace;
 
 use std::collections::HashSet;
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::thread;
 
 use mobilens_syntax::{Dialect, SyntaxError};
 
+use self::filter::Filter;
 use crate::check::sources::{self, Source};
-use crate::check::{Status, print, print_bytes};
+use crate::check::{Status, print};
 use crate::language::{self, Language};
 use crate::lines::{Lines, Unit};
 use crate::printable::escape;
@@ -48,14 +50,22 @@ enum Target {
 }
 
 pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
-    let worker = thread::Builder::new().stack_size(ANALYSIS_STACK).spawn(move || format_all(&arguments))?;
-    Ok(worker.join().unwrap_or(Status::Trouble).into())
+    let mut filter = Filter::default();
+    let status = thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(ANALYSIS_STACK);
+        let worker = worker.spawn_scoped(scope, || format_all(&arguments, &mut filter));
+        worker.map(|worker| worker.join().unwrap_or(Status::Trouble))
+    });
+    if !arguments.check && arguments.paths.iter().any(|path| path.as_os_str() == "-") {
+        filter.finish()?;
+    }
+    status.map(ExitCode::from)
 }
 
-fn format_all(arguments: &Arguments) -> Status {
+fn format_all(arguments: &Arguments, filter: &mut Filter) -> Status {
     let (mut worst, mut problems) = (Status::Passed, HashSet::new());
     for source in sources::find(&arguments.paths, arguments.calculus) {
-        let status = source.and_then(|source| format(&source, arguments)).unwrap_or_else(|problem| {
+        let status = source.and_then(|source| format(&source, arguments, filter)).unwrap_or_else(|problem| {
             if problems.insert(problem.clone()) {
                 complain(&problem);
             }
@@ -66,37 +76,37 @@ fn format_all(arguments: &Arguments) -> Status {
     worst
 }
 
-fn format(source: &Source, arguments: &Arguments) -> Result<Status, String> {
+fn format(source: &Source, arguments: &Arguments, filter: &mut Filter) -> Result<Status, String> {
     let name = source.name();
     let about = |cause: String| format!("{name}: {cause}");
+    let mut of_file = Vec::new();
+    let old = if source.is_standard_input() { &mut filter.input } else { &mut of_file };
+    source.read_bytes(old)?;
     let project = Flags::default().settings(source.path.as_deref())?.options.dialect;
-    let (text, encoding) = source.read_encoded()?.ok_or_else(|| about(language::too_large_to("format")))?;
-    let (formatted, status) = match rewrite(&text, source.language, project, arguments) {
-        Ok(formatted) => (formatted, Status::Passed),
+    let (text, encoding) = source.decode(old)?.ok_or_else(|| about(language::too_large_to("format")))?;
+    let formatted = match rewrite(&text, source.language, project, arguments) {
+        Ok(formatted) if formatted == text => return Ok(Status::Passed),
+        Ok(formatted) => formatted,
         Err(SyntaxError { message, range, .. }) => {
             let (line, column) = Lines::new(&text).position(&text, range.start().into(), Unit::Character);
             complain(&format!("{name}:{}:{}: {message}; the text is left as it is", line + 1, column + 1));
-            // An editor that filters its buffer through this command gets it back.
-            (text.clone(), Status::Failed)
-        }
-    };
-    let written = match &source.path {
-        Some(_) if formatted == text => Ok(()),
-        None if formatted == text && arguments.check => Ok(()),
-        _ if arguments.check => {
-            print(&format!("would format {}\n", escape(&name))).map_err(|error| error.to_string())?;
             return Ok(Status::Failed);
         }
-        Some(path) => {
-            replace::replace(path, &encoding.encode(&formatted).map_err(about)?).map_err(about)?;
-            print(&format!("formatted {}\n", escape(&name)))
-        }
-        None if io::stdout().is_terminal() => {
-            print(&formatted.replace("\r\n", "\n").split(['\r', '\n']).map(escape).collect::<Vec<_>>().join("\n"))
-        }
-        None => print_bytes(&encoding.encode(&formatted).map_err(about)?),
     };
-    written.map(|()| status).map_err(|error| error.to_string())
+    let tell = |what: &str| print(&format!("{what} {}\n", escape(&name))).map_err(|error| error.to_string());
+    if arguments.check {
+        return tell("would format").map(|()| Status::Failed);
+    }
+    let new = encoding.encode(&formatted).map_err(about)?;
+    if arguments.to.is_none() && !encoding.differ_only_in_spacing(old, &new) {
+        let bug = "formatting would change more than white space, which is a bug in mobilens; it is left as it is";
+        return Err(about(bug.into()));
+    }
+    match &source.path {
+        Some(path) => replace::replace(path, &new).map_err(about).and_then(|()| tell("formatted"))?,
+        None => filter.output = Some(new),
+    }
+    Ok(Status::Passed)
 }
 
 fn rewrite(

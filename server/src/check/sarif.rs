@@ -105,7 +105,7 @@ fn level(severity: Severity) -> &'static str {
 
 /// Even in plain text, SARIF reads `{0}` as a placeholder and `[a = b](0)` as a link.
 fn message(text: &str) -> Value {
-    let mut text = printable::escape(text).replace('{', "{{").replace('}', "}}");
+    let mut text = printable::visible(text).replace('{', "{{").replace('}', "}}");
     if text.contains("](") {
         text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
     }

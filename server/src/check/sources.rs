@@ -1,12 +1,18 @@
 //! Finds and reads the models that the command line names. An error is a message that starts with the path.
 
+mod walk;
+
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use self::walk::Walk;
 use crate::encoding::{self, Encoding};
 use crate::language::{Language, MAX_SIZE};
+
+/// The limit is on the text, which in UTF-16 takes twice the room and a mark.
+const MAX_BYTES: usize = 2 * MAX_SIZE + 2;
 
 pub struct Source {
     /// Nothing for standard input.
@@ -28,7 +34,7 @@ pub fn find(paths: &[PathBuf], fallback: Option<Language>) -> Vec<Result<Source,
 #[derive(Default)]
 struct Search {
     found: Vec<Result<Source, String>>,
-    /// Canonical paths, so that links make neither loops nor duplicates.
+    /// The canonical paths of files and folders, so that links make no duplicates.
     seen: HashSet<PathBuf>,
 }
 
@@ -41,11 +47,7 @@ impl Search {
                 self.found.push(Ok(Source { path: None, language }));
             }
         } else if fs::metadata(path).map_err(|error| unreadable(&name, &error))?.is_dir() {
-            let (overlaps, before) = (self.overlaps_earlier_argument(path), self.found.len());
-            self.folder(path);
-            if self.found.len() == before && !overlaps {
-                return Err(format!("{name}: there is no .pi, .amb, .spi, .join or .bio file in this folder"));
-            }
+            self.folder(path)?;
         } else {
             let unknown =
                 || format!("{name}: not a .pi, .amb, .spi, .join or .bio file; name its calculus with `--calculus`");
@@ -54,27 +56,21 @@ impl Search {
         Ok(())
     }
 
-    fn folder(&mut self, folder: &Path) {
-        if !self.seen.insert(canonical(folder)) {
-            return;
+    fn folder(&mut self, folder: &Path) -> Result<(), String> {
+        let Walk { models, folders, has_ignored, .. } = Walk::of(folder);
+        if models.is_empty() && !self.overlaps_earlier_argument(folder) {
+            let but = if has_ignored { ", apart from what a .gitignore leaves out" } else { "" };
+            let name = folder.display();
+            return Err(format!("{name}: there is no .pi, .amb, .spi, .join or .bio file in this folder{but}"));
         }
-        let names = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
-        let mut names: Vec<_> = match names {
-            Ok(names) => names,
-            Err(error) => return self.found.push(Err(unreadable(&folder.to_string_lossy(), &error))),
-        };
-        names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
-        names.sort();
-        for name in names {
-            let path = folder.join(&name);
-            match (fs::metadata(&path), Language::of_path(&name.to_string_lossy())) {
-                (Ok(metadata), _) if metadata.is_dir() => self.folder(&path),
-                // Reading a pipe or a device could wait for ever.
-                (Ok(metadata), _) if !metadata.is_file() => {}
-                (_, Some(language)) => self.file(&path, language),
-                (_, None) => {}
+        self.seen.extend(folders);
+        for model in models {
+            match model {
+                Ok((path, language)) => self.file(&path, language),
+                Err(problem) => self.found.push(Err(problem)),
             }
         }
+        Ok(())
     }
 
     fn file(&mut self, path: &Path, language: Language) {
@@ -105,18 +101,28 @@ impl Source {
 
     /// The same, with how it was saved.
     pub fn read_encoded(&self) -> Result<Option<(String, Encoding)>, String> {
-        // The limit is on the text, which in UTF-16 takes twice the room and a mark.
-        const MAX_BYTES: usize = 2 * MAX_SIZE + 2;
         let mut bytes = Vec::new();
+        self.read_bytes(&mut bytes)?;
+        self.decode(&bytes)
+    }
+
+    /// Stops once it is clear that there are too many. What was read before an error stays in `bytes`.
+    pub fn read_bytes(&self, bytes: &mut Vec<u8>) -> Result<(), String> {
         let limit = MAX_BYTES as u64 + 1;
         let read = match &self.path {
-            Some(path) => File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)),
-            None => io::stdin().take(limit).read_to_end(&mut bytes),
+            Some(path) => File::open(path).and_then(|file| file.take(limit).read_to_end(bytes)),
+            None => io::stdin().take(limit).read_to_end(bytes),
         };
-        if read.map_err(|error| unreadable(&self.name(), &error))? > MAX_BYTES {
+        read.map(drop).map_err(|error| unreadable(&self.name(), &error))
+    }
+
+    /// Nothing if the text is too large.
+    pub fn decode(&self, bytes: &[u8]) -> Result<Option<(String, Encoding)>, String> {
+        if bytes.len() > MAX_BYTES {
             return Ok(None);
         }
-        let (text, encoding) = encoding::decode(&bytes).map_err(|problem| format!("{}:{problem}", self.name()))?;
+        let decoded = encoding::decode_model(bytes, self.language.calculus());
+        let (text, encoding) = decoded.map_err(|problem| format!("{}:{problem}", self.name()))?;
         Ok((text.len() <= MAX_SIZE).then_some((text, encoding)))
     }
 }

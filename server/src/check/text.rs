@@ -15,7 +15,7 @@ use super::excerpt::excerpts;
 use super::tally::counted;
 use crate::imports::Spot;
 use crate::lines::{Lines, Unit};
-use crate::printable::escape;
+use crate::printable::{self, escape};
 use crate::run::Place;
 use crate::story;
 
@@ -68,7 +68,7 @@ impl Printer {
         if !lines.is_empty() {
             output += &(lines.join("\n") + "\n\n");
         }
-        output
+        printable::lines(&output)
     }
 
     fn snippet(&self, file: &Checked, diagnostic: &Diagnostic, traced: &[(&Diagnostic, Place)]) -> String {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use mobilens_ide::{Replay, Run};
 
-use crate::printable::escape;
+use crate::printable::{self, escape};
 
 /// How many enabled steps are listed, unless the user asks for all.
 pub const LISTED: usize = 20;
@@ -65,5 +65,5 @@ pub fn ending(run: &Run, seed: u64) -> io::Result<()> {
 
 pub fn say(text: &str) -> io::Result<()> {
     let mut output = io::stdout().lock();
-    text.split('\n').try_for_each(|line| writeln!(output, "{}", escape(line)))
+    text.split('\n').try_for_each(|line| writeln!(output, "{}", printable::lines(&escape(line))))
 }

@@ -25,6 +25,12 @@ pub(super) struct Indenter {
     operand: usize,
     /// Whether the last token leaves an operand to be started.
     awaits_operand: bool,
+    /// Whether this line has more so far than an operator that hangs.
+    is_mid_line: bool,
+    /// The margin of the last `def` that was opened on this line.
+    rules_on_line: Option<usize>,
+    /// Whether this item has had a `def`.
+    has_rules: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +55,7 @@ impl Indenter {
             Some(_) => (self.operand + STEP, self.operand + STEP),
         };
         self.line = line.min(DEEPEST);
+        (self.is_mid_line, self.rules_on_line) = (false, None);
         indent.min(DEEPEST)
     }
 
@@ -59,7 +66,7 @@ impl Indenter {
         }
         if starts_item(token) {
             self.blocks.clear();
-            self.awaits_operand = true;
+            (self.awaits_operand, self.has_rules, self.rules_on_line) = (true, false, None);
         }
         if self.awaits_operand {
             self.operand = self.line;
@@ -67,16 +74,31 @@ impl Indenter {
         let is_sign =
             kind == Defines || kind == Equal && token.parent().is_some_and(|it| !matches!(it.kind(), Condition | Let));
         let is_of_rules = token.parent().is_some_and(|it| it.kind() == Reactions);
-        let opens = is_sign
-            || is_of_rules && kind == Keyword
-            || matches!(kind, LeftParen | LeftBracket | LeftBrace | LeftAngle);
+        let opens_rules = is_of_rules && kind == Keyword;
+        let opens = is_sign || opens_rules || matches!(kind, LeftParen | LeftBracket | LeftBrace | LeftAngle);
         if opens {
-            self.blocks.push(Block { margin: if is_sign { 0 } else { self.line }, outer_operand: self.operand });
+            let margin = if opens_rules {
+                self.open_rules()
+            } else if is_sign {
+                0
+            } else {
+                self.line
+            };
+            self.blocks.push(Block { margin, outer_operand: self.operand });
         } else if is_closer(kind) || is_of_rules && kind == InKeyword {
             self.operand = self.blocks.pop().map_or(0, |block| block.outer_operand);
         }
         self.awaits_operand =
             opens || is_of_rules || kind == Reacts || is_operator(kind) || kind == Comma && !self.blocks.is_empty();
+        self.is_mid_line |= !is_operator(kind);
+    }
+
+    /// The margin of a `def`. The `and` and `in` of a nested one must not line up with what it lies in.
+    fn open_rules(&mut self) -> usize {
+        let is_nested = self.has_rules || !self.blocks.is_empty();
+        let margin = self.rules_on_line.unwrap_or(self.line) + if is_nested && self.is_mid_line { STEP } else { 0 };
+        (self.has_rules, self.rules_on_line) = (true, Some(margin));
+        margin
     }
 }
 

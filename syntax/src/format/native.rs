@@ -100,6 +100,7 @@ impl Writer {
         let is_rewritten = brackets_in(&parent).is_some() || matches!(parent.kind(), Tau | Test);
         let text = match token.kind() {
             LineComment | BlockComment | Command => &comment(token),
+            Whitespace => &plain_space(token),
             Ident => &self.word(token, &parent),
             _ if parent.kind() == Nil => "0",
             Semicolon | Quote => "",
@@ -175,6 +176,13 @@ fn is_list(kind: SyntaxKind) -> bool {
 
 fn has_process(node: &SyntaxNode) -> bool {
     node.children().any(|child| ast::Process::can_cast(child.kind()))
+}
+
+/// A typeset or invisible space is one more spelling, which the formatter alone would keep.
+fn plain_space(token: &SyntaxToken) -> String {
+    let has_mark = token.text_range().start() == 0.into() && token.text().starts_with(BYTE_ORDER_MARK);
+    let (mark, space) = token.text().split_at(if has_mark { BYTE_ORDER_MARK.len() } else { 0 });
+    mark.to_owned() + &space.replace(|c: char| !c.is_ascii_whitespace(), " ")
 }
 
 /// A comment in native notation. A command to another tool becomes one.

@@ -1,8 +1,10 @@
 //! What the formatter and the converter write.
 
 use expect_test::expect;
-use mobilens_syntax::Calculus::{Ambients, Pi};
+use mobilens_syntax::Calculus::{Ambients, Join, Pi};
 use mobilens_syntax::{format, to_native};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 
 use crate::dialects::SAMPLES;
 
@@ -112,4 +114,53 @@ fn line_ends_and_the_byte_order_mark_stay() {
 fn a_syntax_error_gives_no_text() {
     assert!(format("a<b", Pi, None).is_err_and(|error| error.message.contains("not closed")));
     assert!(to_native("$x.(", Pi, None).is_err());
+}
+
+#[test]
+fn the_rules_of_a_nested_def_are_indented() {
+    let tidy = "\
+def a<k> |> def b<> |> k<>
+  and c<> |> def d<> |> 0
+    in d<>
+  in b<>
+and e<> |>
+  def f<> |> 0
+  and g<> |> 0
+  in f<>
+and h<> |> def i<> |> def j<> |> 0
+    in j<>
+  in i<>
+in a<e>;
+A := def x<> |> 0
+  in x<>;
+B :=
+  y<>
+| def x<> |> 0
+  in x<>;
+";
+    let flat: String = tidy.lines().map(|line| format!("{}\n", line.trim_start())).collect();
+    assert_eq!(format(&flat, Join, None).as_deref(), Ok(tidy));
+}
+
+#[test]
+fn other_spaces_stay_unless_the_text_is_converted() {
+    let text = "a<b>\u{A0}|c  // ª«îç\u{A0} \n\u{3000}|d\n\u{1A}";
+    assert_eq!(format(text, Pi, None).as_deref(), Ok("a<b>\u{A0}| c // ª«îç\u{A0}\n\u{3000}| d\n\u{1A}"));
+    assert_eq!(to_native(text, Pi, None).as_deref(), Ok("a<b> | c() // ª«îç\u{A0}\n| d();\n"));
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(2005), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn only_ascii_white_space_changes(
+        gaps in prop::collection::vec("[ \t\x0B\x0C\x1A\u{85}\u{A0}\u{AD}\u{2003}\u{200B}\u{2028}\u{FEFF}]{0,2}", 8),
+    ) {
+        let parts = ["new k.", "(a<k>", "// why", "\n", "| /* so */", "b())\n", "// end", ""];
+        let text: String = gaps.iter().zip(parts).map(|(gap, part)| format!("{gap}{part}")).collect();
+        let formatted = format(&text, Pi, None).expect("well formed");
+        let ink = |text: &str| text.replace(|c: char| c.is_ascii_whitespace(), "");
+        prop_assert_eq!(ink(&formatted), ink(&text));
+        prop_assert_eq!(format(&formatted, Pi, None), Ok(formatted));
+    }
 }
