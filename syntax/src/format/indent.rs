@@ -9,7 +9,7 @@
 //! ```
 
 use crate::SyntaxKind::{self, *};
-use crate::SyntaxToken;
+use crate::{SyntaxToken, TextSize};
 
 const STEP: usize = 2;
 /// Without a limit, the output for deep nesting would be quadratic.
@@ -38,6 +38,8 @@ struct Block {
     /// The indentation of its operators and its closer.
     margin: usize,
     outer_operand: usize,
+    /// For a nested `def`, whose body lies in the block too and has no closer.
+    end: Option<TextSize>,
 }
 
 impl Indenter {
@@ -77,6 +79,7 @@ impl Indenter {
         let opens_rules = is_of_rules && kind == Keyword;
         let opens = is_sign || opens_rules || matches!(kind, LeftParen | LeftBracket | LeftBrace | LeftAngle);
         if opens {
+            let end = token.parent().filter(|_| opens_rules && self.is_nested()).map(|it| it.text_range().end());
             let margin = if opens_rules {
                 self.open_rules()
             } else if is_sign {
@@ -84,19 +87,29 @@ impl Indenter {
             } else {
                 self.line
             };
-            self.blocks.push(Block { margin, outer_operand: self.operand });
-        } else if is_closer(kind) || is_of_rules && kind == InKeyword {
+            self.blocks.push(Block { margin, outer_operand: self.operand, end });
+        } else if is_closer(kind)
+            || is_of_rules && kind == InKeyword && self.blocks.last().is_some_and(|it| it.end.is_none())
+        {
             self.operand = self.blocks.pop().map_or(0, |block| block.outer_operand);
         }
         self.awaits_operand =
             opens || is_of_rules || kind == Reacts || is_operator(kind) || kind == Comma && !self.blocks.is_empty();
         self.is_mid_line |= !is_operator(kind);
+        while let Some(block) = self.blocks.pop_if(|it| it.end.is_some_and(|end| end <= token.text_range().end())) {
+            self.operand = block.outer_operand;
+        }
+    }
+
+    /// Whether a `def` here lies in something else.
+    fn is_nested(&self) -> bool {
+        self.has_rules || !self.blocks.is_empty()
     }
 
     /// The margin of a `def`. The `and` and `in` of a nested one must not line up with what it lies in.
     fn open_rules(&mut self) -> usize {
-        let is_nested = self.has_rules || !self.blocks.is_empty();
-        let margin = self.rules_on_line.unwrap_or(self.line) + if is_nested && self.is_mid_line { STEP } else { 0 };
+        let margin =
+            self.rules_on_line.unwrap_or(self.line) + if self.is_nested() && self.is_mid_line { STEP } else { 0 };
         (self.has_rules, self.rules_on_line) = (true, Some(margin));
         margin
     }

@@ -123,6 +123,7 @@ def a<k> |> def b<> |> k<>
   and c<> |> def d<> |> 0
     in d<>
   in b<>
+  | c<>
 and e<> |>
   def f<> |> 0
   and g<> |> 0
@@ -130,7 +131,10 @@ and e<> |>
 and h<> |> def i<> |> def j<> |> 0
     in j<>
   in i<>
-in a<e>;
+in a<e>
+| (def m<> |> 0
+    in m<>)
+| e<>;
 A := def x<> |> 0
   in x<>;
 B :=
