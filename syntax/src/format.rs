@@ -3,6 +3,7 @@
 //! Only ASCII white space changes: in a file of an unknown code page, what reads as a no-break space may be a letter.
 //! The author's line breaks stay: they end items, and `allow` comments count them.
 
+mod choice;
 mod indent;
 mod native;
 mod spacing;

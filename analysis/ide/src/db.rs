@@ -170,7 +170,7 @@ fn program(db: &dyn Db, file: File) -> Arc<Program> {
 
 #[salsa::tracked(no_eq)]
 fn systems(db: &dyn Db, file: File) -> Vec<System> {
-    mobilens_lower::lower(program(db, file), mobilens_lower::Options { closed: file.options(db).closed })
+    mobilens_lower::lower(program(db, file), mobilens_lower::Options { closed: file.options(db).closed, budget: None })
 }
 
 #[salsa::tracked(no_eq)]

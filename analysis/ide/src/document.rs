@@ -262,6 +262,7 @@ fn is_error(finding: &Finding) -> bool {
         | Finding::OutOfScope { .. }
         | Finding::UnusedName { .. }
         | Finding::UnusedDefinition { .. }
+        | Finding::Unguarded { .. }
         | Finding::SilentSummand { .. } => false,
     }
 }

@@ -114,7 +114,7 @@ impl<'a> AnalysedSystem<'a> {
             return Some(Leak {
                 origin: leak.origin,
                 outputs: std::iter::once(sender.action).chain(others).collect(),
-                subject,
+                subject: Some(subject),
                 subject_from_context: self.model.origins[subject].kind == OriginKind::Context,
                 route,
             });

@@ -29,9 +29,18 @@ const REMARK_TRIES: u64 = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Topic {
     Claim(usize),
+    /// Whether the place that this claim speaks of is ever reached.
+    Premise(usize),
     Leak(OriginId),
-    Race { contest: ActionId, subject: OriginId, view: View },
-    Growth { cause: ActionId, view: View },
+    Race {
+        contest: ActionId,
+        subject: OriginId,
+        view: View,
+    },
+    Growth {
+        cause: ActionId,
+        view: View,
+    },
 }
 
 /// What to ask about one system. Like the model, it holds no position and no spelling.

@@ -10,6 +10,7 @@ mod explain;
 mod hover;
 mod imports;
 mod incremental;
+mod lints;
 mod manual;
 mod navigation;
 mod parts;

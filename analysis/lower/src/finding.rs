@@ -78,6 +78,13 @@ pub enum Finding {
     SilentSummand {
         range: TextRange,
         summand: ProcessId,
+        /// Whether `textbook_choice;` would do away with that `tau.`.
+        has_textbook_reading: bool,
+    },
+    /// Calls by which definitions reach themselves with neither an action nor a `|` between. `range` is the first.
+    Unguarded {
+        range: TextRange,
+        calls: Vec<ProcessId>,
     },
 }
 
@@ -142,6 +149,7 @@ impl Finding {
             | Finding::OutOfScope { range, .. }
             | Finding::UnusedName { range, .. }
             | Finding::UnusedDefinition { range, .. }
+            | Finding::Unguarded { range, .. }
             | Finding::SilentSummand { range, .. } => range,
         }
     }

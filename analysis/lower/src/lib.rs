@@ -39,6 +39,8 @@ pub struct Resolved {
 pub struct Options {
     /// Leaves the context out, as `closed;` does.
     pub closed: bool,
+    /// In place of the usual budget for expanding definitions, so that tests can make it run out.
+    pub budget: Option<usize>,
 }
 
 /// One of [`Program::roots`], lowered.
@@ -47,7 +49,8 @@ pub struct System {
     pub root: Root,
     pub model: Model,
     pub map: SourceMap,
-    /// Whether the budget for expanding definitions ran out, so that some calls share one instance.
+    /// Whether the budget for expanding definitions ran out, so that some calls share one instance, or some actions are
+    /// [approximate](mobilens_model::Action::is_approximate).
     pub over_budget: bool,
 }
 

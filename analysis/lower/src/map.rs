@@ -42,6 +42,11 @@ pub enum ActionSource {
     Record(ProcessId),
     /// The silent step to this operand of `(+)`, or to this summand that starts with no action.
     Branch(ProcessId),
+    /// Two parts of one summand exchange a message, under the textbook reading of a choice.
+    Meeting {
+        output: ProcessId,
+        input: ProcessId,
+    },
     /// The silent step by which this replication makes a copy on its own.
     Copy(ProcessId),
     Path(ProcessId, PathStep),
@@ -236,6 +241,7 @@ impl ActionSource {
             | ActionSource::Awaited(process, _)
             | ActionSource::Record(process)
             | ActionSource::Branch(process)
+            | ActionSource::Meeting { output: process, .. }
             | ActionSource::Copy(process)
             | ActionSource::Path(process, _) => Some(process),
             ActionSource::Entry(_) | ActionSource::Context(_) => None,

@@ -24,6 +24,8 @@ pub struct Program {
     /// Whether the file has a co-capability, so that every move needs its counterpart.
     pub needs_consent: bool,
     pub processes: Table<ProcessId, Process>,
+    /// The choices, in order, whose summands offer the first actions of their parts.
+    pub textbook_choices: Vec<ProcessId>,
     /// What each process is directly part of.
     pub owners: Table<ProcessId, Owner>,
     pub binders: Table<BinderId, Binder>,
@@ -235,6 +237,7 @@ impl Program {
             closed: false,
             needs_consent: false,
             processes: Table::default(),
+            textbook_choices: Vec::new(),
             owners: Table::default(),
             binders: Table::default(),
             uses: Table::default(),

@@ -51,6 +51,21 @@ pub enum Claim {
     Agreement(Agreement),
 }
 
+impl Claim {
+    /// For a claim that only says what holds where these actions are offered. It says nothing if none ever is.
+    pub fn premises(&self) -> Option<Vec<ActionId>> {
+        let mut actions: Vec<_> = match self {
+            Claim::Origin { probes, .. } => probes.iter().map(|probe| probe.action).collect(),
+            Claim::SameCopy(pairs) => pairs.iter().map(|[probe, _]| probe.action).collect(),
+            Claim::Agreement(agreement) => agreement.ends.iter().map(|end| end.action).collect(),
+            _ => return None,
+        };
+        actions.sort_unstable();
+        actions.dedup();
+        Some(actions)
+    }
+}
+
 /// Whenever a thread offers one of `ends`, one of `begins` has fired with the same value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Agreement {

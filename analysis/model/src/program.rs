@@ -121,6 +121,9 @@ pub struct Action {
     pub learns: Vec<Operand>,
     /// Whether it fires a replication or enters a recursive definition. Every endless run has such actions.
     pub repeats: bool,
+    /// Whether the text has no such step. It stands in for summands that were too many to list, and leads to them. The
+    /// model then has all that the text can reach, but also runs of its own, and its deadlocks are not the text's.
+    pub is_approximate: bool,
     /// Set if this thread can be raced over. Two steps that are possible at once *race* if they use one thread
     /// through actions with the same `contest`, are driven by two different threads of the system, and differ in that
     /// action or in the values that it binds.

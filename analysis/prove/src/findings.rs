@@ -3,17 +3,25 @@
 use mobilens_model::{ActionId, OriginId, PointId, View};
 
 /// The context may learn a restricted name. One per origin.
+///
+/// The other fields only explain it, and are empty if no explanation was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Leak {
     pub origin: OriginId,
     /// The system's own outputs that hand the name to the context. The first is the end of `route`.
     pub outputs: Vec<ActionId>,
     /// The subject of the first output: its channel, or the place where it stands.
-    pub subject: OriginId,
+    pub subject: Option<OriginId>,
     /// Whether that subject was itself chosen by the context.
     pub subject_from_context: bool,
     /// How the name gets from its restriction to that output, first hop first.
     pub route: Vec<Hop>,
+}
+
+impl Leak {
+    pub(crate) fn unexplained(origin: OriginId) -> Self {
+        Self { origin, outputs: Vec::new(), subject: None, subject_from_context: false, route: Vec::new() }
+    }
 }
 
 /// One action passes a value to another.

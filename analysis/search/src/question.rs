@@ -5,7 +5,7 @@ use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
 use crate::cone::Cone;
 use crate::explore::Exploration;
 use crate::trace::Auditor;
-use crate::{Goal, Guide, Trace, lead};
+use crate::{Goal, Guide, Step, Trace, lead};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Question {
@@ -32,12 +32,23 @@ pub enum Outcome {
     Exhausted {
         states: usize,
     },
-    /// The steps ran out, or some move of the context was left out.
+    /// The steps ran out, some move of the context was left out, or the answer rests on an approximate action.
     Unfinished,
 }
 
 /// A step is about one thread copied, compared or stored, so the meter also bounds memory.
 pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
+    let is_approximate = |action: ActionId| model.actions[action].is_approximate;
+    let is_deadlock = question.goal == Goal::Breach(Claim::DeadlockFree);
+    match explore_in_turn(model, guide, question, meter) {
+        Outcome::Found(trace) if trace.steps.iter().flat_map(Step::actions).any(is_approximate) => Outcome::Unfinished,
+        // Such an action keeps a thread moving that may be stuck in the text.
+        Outcome::Exhausted { .. } if is_deadlock && model.actions.ids().any(is_approximate) => Outcome::Unfinished,
+        outcome => outcome,
+    }
+}
+
+fn explore_in_turn(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
     let Question { goal, view, .. } = question;
     if meter.spend(model.actions.len()).is_err() {
         return Outcome::Unfinished;

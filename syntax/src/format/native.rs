@@ -3,7 +3,7 @@
 use rowan::{NodeOrToken, WalkEvent};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BYTE_ORDER_MARK, format, line_end, parse_whole};
+use super::{BYTE_ORDER_MARK, choice, format, line_end, parse_whole};
 use crate::SyntaxKind::{self, *};
 use crate::ast::{self, AstNode};
 use crate::{Calculus, Captures, Dialect, SyntaxError, SyntaxNode, SyntaxToken, directive, parse, spelling};
@@ -26,6 +26,12 @@ pub fn to_native(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Re
         }
     }
     let mut out = writer.out;
+    let is_declared = file.items().any(|item| matches!(item, ast::Item::TextbookChoice(_)));
+    if source.dialect().has_textbook_choice() && !is_declared && choice::reading_matters(&file) {
+        // At the end, so that every line keeps its number.
+        let gap = if out.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) { "" } else { line_end(text) };
+        out += &format!("{gap}textbook_choice;{}", line_end(text));
+    }
     // Channels that all end in a prime would pass for pifra's outputs.
     if parse(&out, calculus).dialect() != Dialect::Native {
         let start = if out.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };

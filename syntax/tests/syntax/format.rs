@@ -168,3 +168,13 @@ proptest! {
         prop_assert_eq!(format(&formatted, Pi, None), Ok(formatted));
     }
 }
+
+#[test]
+fn conversion_keeps_the_textbook_reading_of_a_choice_where_it_matters() {
+    let adds = |text| to_native(text, Pi, None).unwrap().contains("textbook_choice;");
+    assert!(adds("$p.((p(x).0 | p'<p>.0) + b(x).0)"));
+    assert!(adds("P(p) = Q(p)\nQ(p) = p(x).0 | p'<p>.0\n$p.(P(p) + b(x).0) // a note"));
+    assert!(adds("P(p) = P(p) + p'<p>.0\n$p.P(p)"));
+    assert!(!adds("P(p) = p(x).(P(p) | P(p)) + p'<p>.0\n$p.(P(p) + b(x).0)"));
+    assert!(!adds("(a<> | b<>) + c<>"));
+}

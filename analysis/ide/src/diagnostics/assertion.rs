@@ -1,5 +1,7 @@
 //! `assertion`: a claim that is violated, or not proved.
 
+mod vacuous;
+
 use mobilens_lower::{AssertionId, Property};
 use rustc_hash::FxHashSet;
 
@@ -20,6 +22,7 @@ pub(super) fn check(
         let (verdict, states, trace) = match verdicts.outcome(assertion) {
             Outcome::Proved { reason: why, states } => {
                 reason = Some(why.to_string());
+                diagnostics.extend(vacuous::check(analysed, assertion));
                 (Verdict::Proved, states, None)
             }
             Outcome::Violated(system, found) => {

@@ -35,8 +35,8 @@ pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item
             }
         });
         let expansion = (system.over_budget && !is_settled).then_some(
-            "The budget for expanding definitions ran out, so some calls are analysed together. \
-             What is proved still holds, but there may be more warnings and fewer proofs.",
+            "The budget for expanding definitions ran out, so some calls are analysed only roughly. \
+             What is proved still holds, but there may be more warnings and fewer verdicts.",
         );
         let search = search(analysed, system).filter(|_| has_doubts);
         expansion.into_iter().chain(shortfalls).map(str::to_owned).chain(search).map(move |message| {

@@ -23,14 +23,22 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
     }
     analysed.leaks.iter().map(move |(&binder, leak)| {
         let name = document.name(binder);
-        let subject = match namesakes[document.source.binder_name(binder)] {
-            1 => name.to_string(),
-            _ => {
-                format!("The {name} of line {}", analysed.lines().cite(document.source.binder_range(binder).start()))
-            }
+        let is_namesake = |other: BinderId| is_namesake(document, binder, other);
+        let channel = leak.place.and_then(|output| document.channel(output)).map(|it| document.program.uses[it].binder);
+        let holder = leak.finding.subject.and_then(|subject| leak.system.binder(subject));
+        let subject = if namesakes[document.source.binder_name(binder)] > 1 {
+            format!("The {name} of line {}", analysed.lines().cite(document.source.binder_range(binder).start()))
+        } else if holder != Some(binder) && channel.into_iter().chain(holder).any(is_namesake) {
+            format!("The restricted {name}")
+        } else {
+            name.to_string()
         };
         diagnostic(analysed, binder, &subject, leak).shown_by(leak.trace.map(|it| analysed.tell(leak.system, it, None)))
     })
+}
+
+fn is_namesake(document: &Document, one: BinderId, other: BinderId) -> bool {
+    one != other && document.source.binder_name(one) == document.source.binder_name(other)
 }
 
 /// Why the context can hear an output.
@@ -47,12 +55,12 @@ fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, standing: &S
     let name = document.name(binder);
     let (title, leaks, sends, gets) =
         if is_sure { ("Leak", "leaks", "sends", "gets") } else { ("Possible leak", "may leak", "can send", "may get") };
-    let Some(output) = *place else {
+    let Some(output) = place.filter(|_| leak.subject.is_some()) else {
         let message = format!("{subject} {leaks} to the context.");
         return Diagnostic::new(Code::Leak, document.source.binder_range(binder), title, message);
     };
     let exposure = match document.channel(output) {
-        Some(channel) => channel_exposure(analysed, system, leak, channel),
+        Some(channel) => channel_exposure(analysed, system, leak, binder, channel),
         None => place_exposure(document, system, leak, output, if is_sure { "can" } else { "may" }),
     };
     let (quote, reason) = (document.quote(output), exposure.reason);
@@ -118,24 +126,36 @@ fn on_channel(document: &Document, system: &AnalysedSystem, channel: UseId, hop:
     }
 }
 
-fn channel_exposure(analysed: &Analysed, system: &AnalysedSystem, leak: &Leak, channel: UseId) -> Exposure {
+fn channel_exposure(
+    analysed: &Analysed,
+    system: &AnalysedSystem,
+    leak: &Leak,
+    leaked: BinderId,
+    channel: UseId,
+) -> Exposure {
     let document = &analysed.document;
     let written = document.program.uses[channel].binder;
+    let holder = leak.subject.and_then(|subject| system.binder(subject));
+    let is_other = |binder| holder != Some(leaked) && is_namesake(document, leaked, binder);
+    let apart = |binder| if is_other(binder) { " (another name with this spelling)" } else { "" };
     let channel = document.name(written);
-    let Some(subject) = system.binder(leak.subject).filter(|_| !leak.subject_from_context) else {
+    let Some(subject) = holder.filter(|_| !leak.subject_from_context) else {
         return Exposure {
-            reason: format!("the context can choose the channel {channel}"),
+            reason: format!("the context can choose the channel {channel}{}", apart(written)),
             place: Some((document.source.binder_range(written), format!("the context can supply {channel}"))),
             advice: format!("Accept {channel} only from a process that you trust."),
         };
     };
     let name = document.name(subject);
-    let because = |fact: String| if name == channel { fact } else { format!("{channel} can be {name}, and {fact}") };
+    let because = |fact: &str| match name == channel {
+        true => format!("the channel {name}{} {fact}", apart(subject)),
+        false => format!("{channel}{} can be {name}{}, and the channel {name} {fact}", apart(written), apart(subject)),
+    };
     let advice = "Send it on a restricted channel.".to_owned();
     let leaks = if analysed.surely_leaks(subject) { "leaks" } else { "may leak" };
     match document.program.binders[subject].kind {
         BinderKind::Private | BinderKind::Restricted(_) => Exposure {
-            reason: because(format!("the channel {name} {leaks} too")),
+            reason: because(&format!("{leaks} too")),
             place: analysed.leaking_output(subject).map(|it| (document.focus(it), format!("{name} {leaks} here"))),
             advice: format!("Keep {name} secret, or use another channel."),
         },
@@ -143,19 +163,19 @@ fn channel_exposure(analysed: &Analysed, system: &AnalysedSystem, leak: &Leak, c
             let definition = document.definition_link(definition);
             let place = format!("nothing calls {definition}, so its parameters are public");
             let place = Some((document.source.binder_range(subject), place));
-            Exposure { reason: because(format!("the channel {name} is public")), place, advice }
+            Exposure { reason: because("is public"), place, advice }
         }
         BinderKind::Free | BinderKind::Received(_) | BinderKind::Compartment => {
-            Exposure { reason: because(format!("the channel {name} is public")), place: None, advice }
+            Exposure { reason: because("is public"), place: None, advice }
         }
     }
 }
 
 fn place_exposure(document: &Document, system: &AnalysedSystem, leak: &Leak, output: ProcessId, may: &str) -> Exposure {
     let advice = "Keep the message inside an ambient with a restricted name.".to_owned();
-    let (place, listener) = match system.map.origin(leak.subject) {
-        OriginSource::Ambient(ambient) => (format!("in {}", document.quote(ambient)), Some(ambient)),
-        OriginSource::TopLevel => ("at the top level".to_owned(), None),
+    let (place, listener) = match leak.subject.map(|subject| system.map.origin(subject)) {
+        Some(OriginSource::Ambient(ambient)) => (format!("in {}", document.quote(ambient)), Some(ambient)),
+        Some(OriginSource::TopLevel) => ("at the top level".to_owned(), None),
         _ => ("in one of the context's ambients".to_owned(), None),
     };
     let mut ambients = document.program.ancestors(output).filter_map(|it| Some((it, document.ambient_name(it)?)));

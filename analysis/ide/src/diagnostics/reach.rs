@@ -17,17 +17,19 @@ pub(super) fn reach(analysed: &Analysed) -> Table<ProcessId, Reach> {
     let mut table = analysed.document.program.processes.map(|_| Reach::Never);
     for system in &analysed.systems {
         for action in system.model.actions.ids() {
-            let (ActionSource::Prefix(process)
-            | ActionSource::Ambient(process, _)
-            | ActionSource::Path(process, PathStep::Call)) = system.map.action(action)
-            else {
-                continue;
+            let processes = match system.map.action(action) {
+                ActionSource::Prefix(process)
+                | ActionSource::Ambient(process, _)
+                | ActionSource::Path(process, PathStep::Call) => [process, process],
+                ActionSource::Meeting { output, input } => [output, input],
+                _ => continue,
             };
-            if system.facts.fires(action) {
-                table[process] = Reach::Fires;
-            } else if system.facts.is_offered(action) {
-                table[process] = table[process].max(Reach::Offered);
-            }
+            let reach = match (system.facts.fires(action), system.facts.is_offered(action)) {
+                (true, _) => Reach::Fires,
+                (false, true) => Reach::Offered,
+                (false, false) => Reach::Never,
+            };
+            processes.into_iter().for_each(|process| table[process] = table[process].max(reach));
         }
     }
     table

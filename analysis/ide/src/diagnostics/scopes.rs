@@ -1,9 +1,12 @@
 //! Words for what name resolution finds.
 
-use mobilens_lower::{AssertionFault, BinderId, BinderKind, DefinitionId, DuplicateKind, Finding, Outside, UseId};
+use mobilens_lower::{
+    AssertionFault, BinderId, BinderKind, DefinitionId, DuplicateKind, Finding, Outside, ProcessId, UseId,
+};
 
+use crate::analysed::distinct;
 use crate::document::{Document, Flaw};
-use crate::phrase::quantity;
+use crate::phrase::{list, quantity};
 use crate::{Code, Diagnostic, Severity, TextRange};
 
 pub(super) fn check(document: &Document) -> impl Iterator<Item = Diagnostic> {
@@ -73,14 +76,29 @@ fn describe(document: &Document, finding: &Finding) -> Diagnostic {
             let message = format!("The system never calls {name}, so it is not analysed.");
             Diagnostic::new(Code::Unused, range, "Unused definition", message).label("never called")
         }
-        Finding::SilentSummand { .. } => {
+        Finding::SilentSummand { has_textbook_reading, .. } => {
             let message = "This summand starts with no action, so it is read as `tau.` followed by it: \
                            the choice can fall on it without any partner.";
-            Diagnostic::new(Code::ImplicitTau, range, "Implicit tau", message)
-                .label("starts with no action")
-                .hint("Write `tau.` before it, or start it with the action that should decide the choice.")
+            let hint = match has_textbook_reading {
+                true => "Write `tau.` before it, or add `textbook_choice;` to offer the first actions of its parts.",
+                false => "Write `tau.` before it, or start it with the action that should decide the choice.",
+            };
+            Diagnostic::new(Code::ImplicitTau, range, "Implicit tau", message).label("starts with no action").hint(hint)
         }
+        Finding::Unguarded { calls, .. } => unguarded(document, range, calls),
     }
+}
+
+fn unguarded(document: &Document, range: TextRange, calls: &[ProcessId]) -> Diagnostic {
+    let callers = distinct(calls.iter().filter_map(|&call| document.program.definition_around(call)));
+    let reaches = if callers.len() == 1 { "calls itself" } else { "call one another" };
+    let callers = list(callers.into_iter().map(|caller| document.definition_link(caller)), "and");
+    let message = format!("{callers} {reaches} before any action, which can go on for ever without doing anything.");
+    let others = calls[1..].iter().map(|&call| (document.focus(call), "nor before this one".to_owned()));
+    Diagnostic::new(Code::Unguarded, range, "Unguarded recursion", message)
+        .label("no action comes before this call")
+        .related_all(others)
+        .hint("Put an action before the call. Write `tau.` if a silent loop is what you mean.")
 }
 
 pub(super) fn did_you_mean(sigil: &str, nearest: Option<&str>) -> String {

@@ -84,6 +84,10 @@ impl Fixer<'_> {
             (Code::Unused, Finding::UnusedDefinition { definition, .. }) => {
                 [Some(self.remove_definition(*definition)), None]
             }
+            (Code::ImplicitTau, Finding::SilentSummand { has_textbook_reading: true, .. }) => {
+                let edits = vec![self.insert_at_top("textbook_choice;")];
+                [Some(Fix::new("Add `textbook_choice;`".to_owned(), edits).preferred()), None]
+            }
             _ => [None, None],
         }
     }

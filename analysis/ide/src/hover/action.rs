@@ -77,7 +77,8 @@ fn partners(analysed: &Analysed, action: ProcessId, page: &mut Page) {
     let document = &analysed.document;
     let partners = distinct(analysed.systems.iter().flat_map(|system| {
         let partners = system.facts.partners(&steps(analysed, system, action)).into_iter();
-        partners.map(|partner| system.process(partner).map_or(Partner::Context, Partner::Own))
+        let partners = partners.map(|partner| system.process(partner).map_or(Partner::Context, Partner::Own));
+        partners.chain(met_in_a_choice(system, action).map(Partner::Own))
     }));
     if partners.is_empty() {
         page.add("It never finds a partner.");
@@ -111,6 +112,16 @@ fn partners(analysed: &Analysed, action: ProcessId, page: &mut Page) {
         Some(_) => page.all(start, partners),
         None => page.alternatives(start, partners),
     }
+}
+
+/// The other parts of its summand that a prefix can meet.
+fn met_in_a_choice(system: &AnalysedSystem, prefix: ProcessId) -> impl Iterator<Item = ProcessId> {
+    system.model.actions.ids().filter_map(move |action| match system.map.action(action) {
+        ActionSource::Meeting { output, input } if [output, input].contains(&prefix) && system.facts.fires(action) => {
+            Some(if output == prefix { input } else { output })
+        }
+        _ => None,
+    })
 }
 
 /// The actions by which a prefix meets its partners. For `x.P` that is the request for the path.

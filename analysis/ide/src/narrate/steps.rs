@@ -13,31 +13,35 @@ impl Narrator<'_> {
     }
 
     pub(super) fn ranges(&self, event: &Event) -> Vec<TextRange> {
-        let range = |part: &Played| match self.system.map.action(part.action) {
-            ActionSource::Entry(definition) => Some(self.document.source.definition_name_range(definition)),
-            source => source.process().map(|process| self.document.focus(process)),
+        let focus = |process| self.document.focus(process);
+        let ranges = |part: &Played| match self.system.map.action(part.action) {
+            ActionSource::Entry(definition) => vec![self.document.source.definition_name_range(definition)],
+            ActionSource::Meeting { output, input } => vec![focus(output), focus(input)],
+            source => source.process().map(focus).into_iter().collect(),
         };
-        event.parts.iter().filter_map(range).collect()
+        event.parts.iter().flat_map(ranges).collect()
     }
 
     pub(super) fn clause(&mut self, event: &Event) -> Phrase {
         let Some(driver) = event.parts.first() else { return Phrase::default() };
+        let partner = event.parts.get(1).and_then(|part| self.system.process(part.action));
         match self.system.map.action(driver.action) {
             ActionSource::Prefix(process) => match self.document.prefix(process) {
-                Some(Prefix::Output { .. }) => self.message(event, Some(process)),
+                Some(Prefix::Output { .. }) => self.message(event, Some(process), partner),
                 Some(Prefix::Capability { kind, .. }) => self.movement(event, *kind, Some(process)),
                 Some(Prefix::Paired { kind, .. }) => self.pairing(event, *kind),
                 Some(Prefix::Join { .. }) => self.reaction(event, process),
                 Some(Prefix::Event { .. }) => phrase![self.cite(process), ", happens"],
                 _ => phrase![self.cite(process), ", takes a silent step"],
             },
+            ActionSource::Meeting { output, input } => self.message(event, Some(output), Some(input)),
             ActionSource::Branch(process) => phrase!["the choice goes to ", self.cite(process)],
             ActionSource::Copy(process) => phrase![self.cite(process), ", starts a copy"],
             ActionSource::Entry(definition) => {
                 let line = self.lines.cite(self.document.source.definition_name_range(definition).start());
                 phrase![self.document.definition_link(definition), format!(", line {line}, unfolds")]
             }
-            ActionSource::Context(ContextAction::Send) => self.message(event, None),
+            ActionSource::Context(ContextAction::Send) => self.message(event, None, partner),
             ActionSource::Context(ContextAction::Capability(kind)) => self.movement(event, kind, None),
             ActionSource::Context(ContextAction::Paired(kind)) => self.pairing(event, kind),
             ActionSource::Context(action) => self.preparation(event, action),
@@ -52,13 +56,14 @@ impl Narrator<'_> {
         }
     }
 
-    /// `output` is nothing if the context sends.
-    fn message(&mut self, event: &Event, output: Option<ProcessId>) -> Phrase {
+    /// `output` is nothing if the context sends, and `input` if it receives.
+    fn message(&mut self, event: &Event, output: Option<ProcessId>, input: Option<ProcessId>) -> Phrase {
         let Some((subject, sent)) = event.parts[0].params.split_first() else { return Phrase::default() };
         // A message with a direction also shows its place.
         let is_directed = self.document.program.calculus == Calculus::BioAmbients;
-        let sent = &sent[..sent.len().saturating_sub(usize::from(is_directed))];
-        let input = event.parts.get(1).and_then(|part| self.system.process(part.action));
+        // A meeting within a summand shows its subject again.
+        let is_meeting = matches!(self.system.map.action(event.parts[0].action), ActionSource::Meeting { .. });
+        let sent = &sent[..sent.len().saturating_sub(usize::from(is_directed) + usize::from(is_meeting))];
         let (is, it) = if sent.len() > 1 { ("are", "them") } else { ("is", "it") };
         let values: Vec<_> = sent.iter().map(|value| self.value(value.clone())).collect();
         let what = if sent.is_empty() { "a signal".into() } else { list(values.into_iter(), "and") };

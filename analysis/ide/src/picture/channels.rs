@@ -99,7 +99,11 @@ impl Drawing<'_> {
         // A leak is drawn only on the channel that it was found to take.
         let way_out = |binder| {
             let leak = &analysed.leaks[binder];
-            Some(key(&leak.system, leak.finding.subject)).filter(|key| keys.contains(key)).unwrap_or(Key::Chosen)
+            leak.finding
+                .subject
+                .map(|subject| key(&leak.system, subject))
+                .filter(|key| keys.contains(key))
+                .unwrap_or(Key::Chosen)
         };
         let leaked: Vec<_> =
             leaked.iter().map(|it| (way_out(it), *it, Mark::leak(analysed.surely_leaks(*it)))).collect();

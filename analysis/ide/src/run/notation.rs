@@ -65,8 +65,12 @@ enum Symbol {
     Real(Value),
     /// What an action will receive. The number is its own.
     Received(usize),
-    /// What a copy with this number will make.
-    Made(OriginId, usize),
+    /// What a copy will make: `copy` numbers the action that starts it, and `marker` its place among those it starts.
+    Made {
+        origin: OriginId,
+        copy: usize,
+        marker: usize,
+    },
     /// What an action will build.
     Term(OriginId, Rc<[Symbol]>),
 }
@@ -189,7 +193,8 @@ fn read(operand: Operand, frame: &[Symbol]) -> Symbol {
         Operand::Const(origin) => Symbol::Real(Value::name(origin, Stamp::ROOT)),
         Operand::Made { origin, copy } => match frame[copy as usize] {
             Symbol::Real(ref marker) => Symbol::Real(Value::name(origin, marker.copy)),
-            Symbol::Made(_, number) | Symbol::Received(number) => Symbol::Made(origin, number),
+            Symbol::Made { copy, marker, .. } => Symbol::Made { origin, copy, marker },
+            Symbol::Received(copy) => Symbol::Made { origin, copy, marker: 0 },
             Symbol::Term(..) => unreachable!("a marker is no term"),
         },
         // Only the context's own agent chooses, and it is not printed.

@@ -2,7 +2,7 @@
 
 use mobilens_lower::{BinderId, ProcessId};
 use mobilens_model::{ActionId, Claim, OriginId, View};
-use mobilens_prove::{Growth, Race, Verdict};
+use mobilens_prove::{Growth, Proof, Race, Verdict};
 use mobilens_search::{Goal, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,6 +29,7 @@ pub(crate) fn agendas(analysed: &Analysed) -> Vec<Agenda> {
             planner.leaks();
             planner.races();
             planner.growths();
+            planner.premises();
         }
         let steps = analysed.document.options.search_effort.scale(TOTAL_STEPS);
         Agenda { tasks: planner.tasks, may_prove: analysed.flaw.is_none(), steps }
@@ -40,6 +41,7 @@ pub(crate) fn agendas(analysed: &Analysed) -> Vec<Agenda> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Group {
     Claim(usize),
+    Premise(usize),
     Leak(BinderId),
     Race(ProcessId),
     Growth(ProcessId, View),
@@ -74,9 +76,26 @@ impl Planner<'_> {
             let lead = facts.leads[index].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
             let question = Question { toward: toward.unwrap_or_default(), lead, ..question };
             let task = self.task(Topic::Claim(index), question, Group::Claim(index));
-            // Past that budget, calls start copies and take silent steps that the text does not have.
-            let is_distorted = over_budget && matches!(claim, Claim::SameCopy(_) | Claim::DeadlockFree);
+            // Past that budget, calls start copies that the text does not have.
+            let is_distorted = over_budget && matches!(claim, Claim::SameCopy(_));
             self.add(Task { may_confirm: !is_distorted, ..task });
+        }
+    }
+
+    /// Flow takes these places to be reached, so a proof by other means may have shown that they are not.
+    fn premises(&mut self) {
+        let AnalysedSystem { model, facts, .. } = self.system;
+        for (index, (claim, verdict)) in model.claims.iter().zip(&facts.verdicts).enumerate() {
+            let after = match verdict {
+                Verdict::Proved(Proof::Flow) => continue,
+                Verdict::Proved(_) => None,
+                Verdict::Unknown(_) => Some(Topic::Claim(index)),
+            };
+            if let Some(actions) = claim.premises().filter(|actions| actions.iter().any(|&it| facts.is_offered(it))) {
+                let question = Question::new(Goal::Breach(Claim::Unreachable(actions)), model.main_view());
+                let task = self.task(Topic::Premise(index), question, Group::Premise(index));
+                self.add(Task { stake: Stake::Remark, after, ..task });
+            }
         }
     }
 

@@ -58,7 +58,7 @@ impl Agenda {
 impl Topic {
     fn part(self, partition: &Partition) -> Option<PartId> {
         match self {
-            Topic::Claim(claim) => Some(partition.of_claim[claim]),
+            Topic::Claim(claim) | Topic::Premise(claim) => Some(partition.of_claim[claim]),
             Topic::Leak(origin) => partition.of_origin[origin],
             Topic::Race { contest: action, .. } | Topic::Growth { cause: action, .. } => {
                 Some(partition.of_action[action])
@@ -71,6 +71,7 @@ impl Renumber for Topic {
     fn renumber(&self, ids: &impl Numbering) -> Self {
         match *self {
             Topic::Claim(claim) => Topic::Claim(ids.claim(claim)),
+            Topic::Premise(claim) => Topic::Premise(ids.claim(claim)),
             Topic::Leak(origin) => Topic::Leak(ids.origin(origin)),
             Topic::Race { contest, subject, view } => {
                 Topic::Race { contest: ids.action(contest), subject: ids.origin(subject), view }

@@ -4,7 +4,7 @@ use mobilens_prove::Shortfall;
 
 use crate::analysed::{Analysed, AnalysedSystem};
 use crate::db::{self, Database, File};
-use crate::{Block, Calculus, Inline, Options, Verdict, diagnostics, hover};
+use crate::{Block, Calculus, Code, Effort, Inline, Options, Verdict, diagnostics, hover};
 
 const MODEL: &str = "new key.key().done<>; assert secret key;";
 
@@ -46,4 +46,49 @@ fn without_counting_what_is_proved_stands() {
     assert_eq!(after(Shortfall::Counting, summary), (vec!["blocked", "unreachable"], Verdict::Proved));
     let in_doubt = after_in("new key.key<> | new other.net<other>; assert secret key;", Shortfall::Counting, summary);
     assert_eq!(in_doubt, (vec!["incomplete", "blocked", "leak"], Verdict::Proved));
+}
+
+fn doublings(first: &str, levels: usize) -> String {
+    let rest: String = (1..=levels).map(|level| format!("A{level} := A{0} + A{0};\n", level - 1)).collect();
+    format!("closed;\nA0 := {first};\n{rest}")
+}
+
+fn searched(text: &str) -> (bool, Verdict) {
+    let report = super::analyse(text).searched_report(super::FILE).unwrap();
+    (report.diagnostics.iter().any(|it| it.code == Code::Incomplete), report.assertions[0].verdict)
+}
+
+#[test]
+fn a_run_through_a_choice_too_large_to_unfold_breaks_no_assertion() {
+    let text = |levels| format!("{}!A{levels}; assert count(@l) <= 1;", doublings("@l a()", levels));
+    assert_eq!(searched(&text(3)), (false, Verdict::Proved));
+    assert_eq!(searched(&text(16)), (true, Verdict::Unknown));
+}
+
+#[test]
+fn a_choice_too_large_to_unfold_hides_no_deadlock() {
+    let text = |levels| {
+        let dead = format!(" | z().(y() + A{levels})").repeat(100);
+        format!("{}R := [a=b]c().R; !R | d(){dead}; assert deadlock_free;", doublings("a()", levels))
+    };
+    assert_eq!(searched(&text(3)).1, Verdict::Violated);
+    assert_eq!(searched(&text(20)), (true, Verdict::Unknown));
+}
+
+#[test]
+fn a_summand_with_endless_first_actions_gives_no_wrong_verdict() {
+    let stuck = "textbook_choice; closed; A := A + c(); A; assert deadlock_free;";
+    assert_eq!(searched(stuck), (true, Verdict::Unknown));
+}
+
+#[test]
+fn a_leak_without_an_explanation_is_still_a_leak() {
+    let options = Options { prove_effort: Effort::new(0.01).unwrap(), ..Options::default() };
+    let relays: String = (0..3000).map(|hop| format!(" | c{hop}(x).c{}<x>", hop + 1)).collect();
+    let private: String = (0..3000).map(|hop| format!("c{hop}, ")).collect();
+    let text = format!("private {private}key; c0<key>{relays}; assert secret key;");
+    let db = Database::default();
+    let report = db::report(&db, File::new(&db, text.into(), Calculus::Pi, options));
+    assert!(report.diagnostics.iter().any(|it| it.code == Code::Leak));
+    assert_eq!(report.assertions[0].verdict, Verdict::Unknown);
 }

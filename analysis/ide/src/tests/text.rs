@@ -100,17 +100,17 @@ fn hints() {
     check(
         "Spare := a<>;\nnew key.(a<> + (b<> | c<>))",
         expect![[r#"
-        hint[unused] Unused definition
-          The system never calls `Spare`, so it is not analysed.
-          1:1 «Spare» never called
-        hint[unused] Unused name
-          `key` is restricted but never used.
-          2:5 «key» never used
-        hint[implicit-tau] Implicit tau
-          This summand starts with no action, so it is read as `tau.` followed by it: the choice can fall on it without any partner.
-          2:17 «b<> | c<>» starts with no action
-          hint: Write `tau.` before it, or start it with the action that should decide the choice.
-    "#]],
+            hint[unused] Unused definition
+              The system never calls `Spare`, so it is not analysed.
+              1:1 «Spare» never called
+            hint[unused] Unused name
+              `key` is restricted but never used.
+              2:5 «key» never used
+            hint[implicit-tau] Implicit tau
+              This summand starts with no action, so it is read as `tau.` followed by it: the choice can fall on it without any partner.
+              2:17 «b<> | c<>» starts with no action
+              hint: Write `tau.` before it, or add `textbook_choice;` to offer the first actions of its parts.
+        "#]],
     );
 }
 

@@ -90,7 +90,7 @@ pub(crate) enum NodeRole {
 pub(crate) struct Step {
     pub source: ActionSource,
     pub kind: KindId,
-    /// Whether this silent step is to be replaced by the first steps of the thread that it launches.
+    /// Whether this silent step is to be replaced by the first steps of the threads that it launches.
     pub unfolds: bool,
     /// The copies that it starts, each with the variable that holds its marker.
     pub copies: Vec<(CopyId, Variable)>,
@@ -104,6 +104,7 @@ pub(crate) struct Step {
     pub launches: Vec<Launch>,
     pub learns: Vec<Atom>,
     pub repeats: bool,
+    pub is_approximate: bool,
     pub causes: Vec<Cause>,
     pub contest: Contest,
     /// The written names among `params`, each with its position.
@@ -226,6 +227,7 @@ impl Draft {
             launches: Vec::new(),
             learns: Vec::new(),
             repeats: false,
+            is_approximate: false,
             causes: Vec::new(),
             contest: Contest::None,
             uses: Vec::new(),
@@ -252,6 +254,19 @@ impl Draft {
             steps.reserve_exact(1);
         }
         steps.push(step);
+    }
+
+    /// Puts values in for the variables that a launch passes on.
+    pub fn rename_launch(&mut self, renaming: &Renaming, mut launch: Launch) -> Launch {
+        launch.place = launch.place.map(|place| self.terms.rename(renaming, place));
+        let own = std::mem::take(&mut launch.renaming);
+        if !self.nodes[launch.node].sees_only_params() {
+            launch.renaming = renaming.clone();
+        }
+        for (variable, value) in own.0 {
+            launch.renaming.set(variable, self.terms.rename(renaming, value));
+        }
+        launch
     }
 
     /// Notes for the source map that `holder` can hold `value`.
@@ -298,5 +313,12 @@ impl Renaming {
     pub fn of(&self, variable: Variable) -> Atom {
         let found = self.0.binary_search_by_key(&variable, |&(renamed, _)| renamed);
         found.map_or(Atom::Variable(variable), |position| self.0[position].1)
+    }
+
+    pub fn set(&mut self, variable: Variable, value: Atom) {
+        match self.0.binary_search_by_key(&variable, |&(renamed, _)| renamed) {
+            Ok(position) => self.0[position].1 = value,
+            Err(position) => self.0.insert(position, (variable, value)),
+        }
     }
 }

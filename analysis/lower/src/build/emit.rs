@@ -100,6 +100,7 @@ impl Emitter<'_> {
             spawns: self.spawns(&step.launches, &frame, Some(id)),
             learns: frame.operands(&step.learns),
             repeats: step.repeats,
+            is_approximate: step.is_approximate,
             contest: match step.contest {
                 Contest::None => None,
                 Contest::Own => Some(id),

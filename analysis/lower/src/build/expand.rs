@@ -143,7 +143,7 @@ impl<'a> Expander<'a> {
                 let node = self.thread(process, Role::Thread, scope, out);
                 for &part in parts {
                     let mut step = self.draft.silent(ActionSource::Branch(part));
-                    step.unfolds = is_external && self.outline.heads.could_be_summand(part);
+                    step.unfolds = is_external && self.outline.heads.offers_first_actions(program, process, part);
                     self.continue_as(node, step, part, scope);
                 }
             }

@@ -10,6 +10,7 @@ mod emit;
 pub(crate) mod expand;
 mod frame;
 mod live;
+mod meeting;
 pub(crate) mod terms;
 mod unfold;
 
@@ -19,7 +20,7 @@ use crate::{Options, Program, System, calculus};
 
 /// One system for each of [`Program::roots`].
 pub fn lower(program: &Program, options: Options) -> Vec<System> {
-    let outline = Outline::new(program);
+    let outline = Outline::new(program, options.budget);
     let calculus = calculus::of(program);
     let mut expander = Expander::new(program, &outline, calculus);
     let mut unfolding_budget = unfold::Budget::new(&outline.sharing);

@@ -8,7 +8,7 @@ mod sharing;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::calls::Calls;
-pub(crate) use self::heads::Heads;
+pub(crate) use self::heads::{Heads, unguarded_calls};
 pub(crate) use self::sharing::Sharing;
 use crate::{ProcessId, Program};
 
@@ -21,10 +21,10 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    pub fn new(program: &Program) -> Self {
+    pub fn new(program: &Program, budget: Option<usize>) -> Self {
         let calls = Calls::new(program);
         let heads = Heads::new(program);
-        let sharing = Sharing::new(program, &calls);
+        let sharing = Sharing::new(program, &calls, budget);
         let servers = servers::find(program, &calls);
         Outline { calls, heads, sharing, servers }
     }

@@ -34,10 +34,10 @@ impl Sharing {
     /// How many a file may have, as written or expanded. The analysis takes some kilobytes for each.
     pub const MOST_PROCESSES: usize = 400_000;
 
-    pub fn new(program: &Program, calls: &Calls) -> Self {
+    pub fn new(program: &Program, calls: &Calls, budget: Option<usize>) -> Self {
         let (bodies, system) = bodies(program, calls);
         let written_size = bodies.values().map(|body| body.size).sum::<usize>() + system.size;
-        let budget = (GROWTH * written_size).clamp(LEAST_BUDGET, Self::MOST_PROCESSES);
+        let budget = budget.unwrap_or((GROWTH * written_size).clamp(LEAST_BUDGET, Self::MOST_PROCESSES));
         let root_body = |root: &Root| match *root {
             Root::System(_) => &system,
             Root::Definition(definition) => &bodies[calls.group_of[definition]],

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FreeUse, Resolver, WordId};
-use crate::outline::{Calls, Heads, Sharing};
+use crate::outline::{Calls, Heads, Sharing, unguarded_calls};
 use crate::{BinderId, BinderKind, DefinitionId, Finding, Outside, Process, ProcessId, Root, UseId};
 
 impl Resolver {
@@ -27,7 +27,7 @@ impl Resolver {
         roots.sort_unstable();
         self.program.roots = roots.iter().copied().map(Root::Definition).collect();
 
-        let analysed = Sharing::new(&self.program, calls).affordable_roots;
+        let analysed = Sharing::new(&self.program, calls, None).affordable_roots;
         if let Some(&left_out) = roots.get(analysed) {
             let range = self.source.definition_name_range(left_out);
             self.findings.push(Finding::TooManySystems { range, analysed, found: roots.len() });
@@ -58,6 +58,7 @@ impl Resolver {
         self.unused_names();
         self.unused_definitions(calls);
         self.silent_summands();
+        self.unguarded_definitions();
     }
 
     fn free_names(&mut self, calls: &Calls) {
@@ -66,6 +67,10 @@ impl Resolver {
         for FreeUse { name, after } in std::mem::take(&mut self.free_uses) {
             let used = self.program.uses[name];
             let (word, home) = (self.binder_words[used.binder], calls.homes[used.process]);
+            // Whoever declares a free name means it, whatever else has that spelling.
+            if self.words[word].public.is_some() {
+                continue;
+            }
             let ended = after.map(|(restriction, widen)| (restriction, Outside::After { widen }));
             let missed = ended.or_else(|| {
                 let definition = home.filter(|_| self.words[word].is_restricted)?;
@@ -77,7 +82,7 @@ impl Resolver {
                 let stray = strays.entry((restriction, home)).or_insert((Vec::new(), outside));
                 stray.0.push(name);
                 stray.1 = outside;
-            } else if self.lists_public && self.words[word].public.is_none() {
+            } else if self.lists_public {
                 self.undeclared(name, word, used.process);
             }
         }
@@ -127,11 +132,19 @@ impl Resolver {
 
     fn silent_summands(&mut self) {
         let heads = Heads::new(&self.program);
-        for process in self.program.processes.values() {
+        for (choice, process) in self.program.processes.iter() {
             let Process::Choice(summands) = process else { continue };
-            for &summand in summands.iter().filter(|&&summand| !heads.could_be_summand(summand)) {
-                self.findings.push(Finding::SilentSummand { range: self.source.process_range(summand), summand });
+            for &summand in summands.iter().filter(|&&it| !heads.offers_first_actions(&self.program, choice, it)) {
+                let range = self.source.process_range(summand);
+                let has_textbook_reading = heads.could_be_textbook_summand(summand);
+                self.findings.push(Finding::SilentSummand { range, summand, has_textbook_reading });
             }
+        }
+    }
+
+    fn unguarded_definitions(&mut self) {
+        for calls in unguarded_calls(&self.program) {
+            self.findings.push(Finding::Unguarded { range: self.source.process_range(calls[0]), calls });
         }
     }
 }

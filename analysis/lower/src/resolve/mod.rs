@@ -19,8 +19,8 @@ use self::spelling::Speller;
 use crate::outline::Calls;
 use crate::source::Spelled;
 use crate::{
-    Binder, BinderId, BinderKind, Definition, DefinitionId, DuplicateKind, Finding, LabelId, Owner, ProcessId, Program,
-    Resolved, Root, Source, Use, UseId,
+    Binder, BinderId, BinderKind, Definition, DefinitionId, DuplicateKind, Finding, LabelId, Owner, Process, ProcessId,
+    Program, Resolved, Root, Source, Use, UseId,
 };
 
 /// Resolves every name of a file. What is missing from a broken tree is read as `0`.
@@ -37,6 +37,7 @@ pub fn resolve_with_imports(parse: &Parse, calculus: Calculus, own_end: TextSize
     resolver.unfinished_heads = systems::unfinished_heads(&items);
     items.iter().for_each(|item| resolver.item(item));
     resolver.link_calls();
+    resolver.mark_textbook_choices(parse);
     let calls = Calls::new(&resolver.program);
     resolver.choose_roots(&calls);
     for item in &items {
@@ -216,6 +217,12 @@ impl Resolver {
                 self.program.roots.push(Root::System(body));
             }
         }
+    }
+
+    fn mark_textbook_choices(&mut self, parse: &Parse) {
+        let choices = self.program.processes.iter().filter(|(_, process)| matches!(process, Process::Choice(_)));
+        let is_textbook = |&choice: &ProcessId| parse.has_textbook_choice_at(self.source.process_range(choice).start());
+        self.program.textbook_choices = choices.map(|(id, _)| id).filter(is_textbook).collect();
     }
 
     fn word(&mut self, text: String) -> WordId {

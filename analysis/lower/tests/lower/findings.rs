@@ -23,6 +23,7 @@ fn findings(lowered: &Lowered) -> String {
         Finding::UnusedName { .. } | Finding::UnusedDefinition { .. } => "unused".to_owned(),
         Finding::SilentSummand { .. } => "read as tau".to_owned(),
         Finding::TooLarge { .. } => "too large".to_owned(),
+        Finding::Unguarded { .. } => "unguarded".to_owned(),
     };
     lowered.resolved.findings.iter().map(|it| format!("`{}`: {}\n", lowered.at(it.range()), describe(it))).collect()
 }

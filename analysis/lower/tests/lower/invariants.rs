@@ -49,7 +49,7 @@ fn harmless_edits_leave_program_and_model_equal() {
 fn the_option_closes_a_system_as_the_item_does() {
     let open = pi("a<b>");
     assert!(open.system().model.context.is_some());
-    assert_eq!(lower(&open.resolved.program, Options { closed: true }), pi("closed; a<b>").systems);
+    assert_eq!(lower(&open.resolved.program, Options { closed: true, budget: None }), pi("closed; a<b>").systems);
 }
 
 fn check(lowered: &Lowered) {

@@ -77,6 +77,7 @@ impl Lowered<'_> {
             ActionSource::Copy(_) => "Copy".to_owned(),
             ActionSource::Path(_, step) => format!("{step:?}"),
             ActionSource::Context(action) => format!("context {action:?}"),
+            ActionSource::Meeting { .. } => "meeting".to_owned(),
         }
     }
 

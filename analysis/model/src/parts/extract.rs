@@ -134,6 +134,7 @@ fn action(whole: &Action, kinds: &mut Vec<KindId>, ids: &impl Numbering) -> Acti
         spawns: whole.spawns.renumber(ids),
         learns: whole.learns.renumber(ids),
         repeats: whole.repeats,
+        is_approximate: whole.is_approximate,
         contest: whole.contest.renumber(ids),
     }
 }

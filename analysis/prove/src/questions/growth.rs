@@ -42,7 +42,9 @@ impl Inquiry<'_> {
                     {
                         None
                     }
-                    Ok(Answer::Possible(firings)) => blame.explain(row, &firings, view),
+                    Ok(Answer::Possible(firings)) => {
+                        blame.explain(row, &firings, view).or_else(|| blame.suspect(row, view))
+                    }
                     Err(Exhausted) => blame.suspect(row, view),
                 };
                 let Some(growth) = growth else { break };
@@ -130,7 +132,8 @@ impl<'a> Blame<'a> {
         })
     }
 
-    /// With no steps left to count, the nearest replication or recursion is kept under suspicion.
+    /// Without an explanation, the nearest replication or recursion is kept under suspicion. Every endless run has
+    /// one, so a row that none feeds is bounded.
     fn suspect(&mut self, pile: RowId, view: View) -> Option<Growth> {
         let is_open = |column: ColumnId| !self.is_stopped[column] && !self.blameless.contains(&column);
         let mut passed = Vec::new();

@@ -35,14 +35,21 @@ impl Inquiry<'_> {
             }
         }
         let mut leaks = Vec::new();
-        for (origin, outputs) in carriers {
-            if !self.never_offered(&outputs) {
-                leaks.extend(
-                    self.leak(origin, &Vec::from_iter(outputs.into_iter().flatten().copied().take(4 * MOST_OUTPUTS))),
-                );
+        for origin in self.known_restrictions().into_iter().filter(|&origin| is_wanted(origin)) {
+            let outputs = carriers.remove(&origin).unwrap_or_default();
+            if outputs.is_empty() || !self.never_offered(&outputs) {
+                let candidates = Vec::from_iter(outputs.into_iter().flatten().copied().take(4 * MOST_OUTPUTS));
+                leaks.push(self.explain(origin, &candidates).unwrap_or_else(|| Leak::unexplained(origin)));
             }
         }
         leaks
+    }
+
+    /// The restrictions that have a name among what the context knows. This alone decides what may leak.
+    fn known_restrictions(&self) -> Vec<OriginId> {
+        let names = self.solution.values.members(Value::Pool(KNOWN));
+        let origins = names.filter(|&name| self.solution.speaks_for(self.model, name)).map(|name| name.origin);
+        sorted(origins.filter(|&origin| self.model.origins[origin].kind == OriginKind::Private))
     }
 
     /// The system's outputs that the context takes, by the value that they hand it, earliest first.
@@ -86,7 +93,7 @@ impl Inquiry<'_> {
     }
 
     /// An output that only repeats what the context said has no route, and is not to blame.
-    fn leak(&mut self, origin: OriginId, candidates: &[Output]) -> Option<Leak> {
+    fn explain(&mut self, origin: OriginId, candidates: &[Output]) -> Option<Leak> {
         let (mut first, mut outputs) = (None, Vec::new());
         for &(column, operand) in candidates {
             let action = self.solution.action_of(self.solution.firing(column)?);
@@ -105,7 +112,7 @@ impl Inquiry<'_> {
             outputs.push(action);
         }
         let values = &self.solution.values;
-        let subject = values.origins(self.solution.subject(sender.meeting, sender.part)?).next()?;
+        let subject = values.origins(self.solution.subject(sender.meeting, sender.part)?).next();
         let chosen_from = values.read(*self.model.actions[action].params.first()?, &sender.frame);
         let subject_from_context =
             values.origins(chosen_from).any(|origin| self.model.origins[origin].kind == OriginKind::Context);

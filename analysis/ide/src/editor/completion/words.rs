@@ -14,6 +14,7 @@ const ITEMS: &[Word] = &[
     ("", "private", "private ${1:name};", "restricts names in the whole file"),
     ("", "public", "public ${1:name};", "lists the free names"),
     ("", "closed", "closed;", "there is no context"),
+    ("", "textbook_choice", "textbook_choice;", "a summand offers the first actions of its parts"),
 ];
 
 const PROCESSES: &[Word] = &[

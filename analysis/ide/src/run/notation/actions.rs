@@ -171,7 +171,7 @@ impl Printer<'_, '_> {
     pub(super) fn take(&mut self, action: ActionId, slots: &[Symbol], received: &[Symbol]) -> Taken {
         let model = self.system.model;
         let (action, copy) = (&model.actions[action], self.scope.number());
-        let markers = action.fresh.iter().map(|&site| Symbol::Made(site, copy));
+        let markers = action.fresh.iter().enumerate().map(|(marker, &origin)| Symbol::Made { origin, copy, marker });
         let mut frame: Vec<_> = slots.iter().cloned().chain(markers).collect();
         for work in &action.works {
             match work {

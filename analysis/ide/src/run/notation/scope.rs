@@ -61,7 +61,7 @@ impl<'a, 'n> Scope<'a, 'n> {
                 }
                 Some(spelling)
             }
-            Symbol::Made(origin, copy) => {
+            Symbol::Made { origin, copy, .. } => {
                 let spelling = self.unused(self.names.stem(origin)?);
                 // Its `def` binds it. It is never freed, so no other name can get its spelling.
                 if self.names.is_defined_by_rules(origin) {

@@ -35,7 +35,7 @@ impl Printer<'_, '_> {
         let (origin, args): (_, Vec<_>) = match symbol {
             Symbol::Term(origin, args) => (*origin, args.to_vec()),
             Symbol::Real(value) => (value.origin, value.args().iter().cloned().map(Symbol::Real).collect()),
-            Symbol::Received(_) | Symbol::Made(..) => return None,
+            Symbol::Received(_) | Symbol::Made { .. } => return None,
         };
         let OriginSource::Term(function) = self.system.map.origin(origin) else { return None };
         if depth >= DEEPEST || self.actions_left == 0 {

@@ -44,7 +44,7 @@ fn definitions_come_where_a_process_starts() {
 
 #[test]
 fn keywords_fit_the_place() {
-    check("a<>;\n$0", Keyword, "new tau if assert private public closed");
+    check("a<>;\n$0", Keyword, "new tau if assert private public closed textbook_choice");
     check("a().$0", Keyword, "new tau if");
     check("/*amb*/ a[$0]", Keyword, "new tau if in out open in_ out_ open_");
     check("/*amb*/ <$0>", Keyword, "in out open");

@@ -86,3 +86,9 @@ fn nothing_false_or_broken_is_offered() {
     let (_, fixes) = offered("$0A := @l a<>; b<>; assert unreachable @l");
     assert!(fixes.iter().all(|fix| fix.title.starts_with("Allow")), "{fixes:?}");
 }
+
+#[test]
+fn read_a_choice_as_the_textbooks_do() {
+    check("a<> + (b$0<> | c<>)", "Add `textbook_choice;`", "textbook_choice;\na<> + (b<> | c<>)");
+    assert!(offered("/*amb*/ open a + b$0[]").1.iter().all(|fix| !fix.title.contains("textbook")));
+}
