@@ -1,7 +1,8 @@
 //! Reads the files that a model imports, and tells where in them a range of an answer lies.
 
-use std::fs;
-use std::io::ErrorKind;
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
 use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -9,7 +10,7 @@ use std::time::SystemTime;
 use mobilens_ide::{Dialect, Imports, Loader, TextRange};
 
 use crate::check::sources::Source;
-use crate::language::{self, Language};
+use crate::language::{self, Language, MAX_SIZE};
 use crate::lines::{Lines, Unit};
 use crate::settings::Flags;
 
@@ -20,7 +21,7 @@ pub struct Libraries {
     /// For each imported file: its path for the user, and its lines.
     shown: Vec<(PathBuf, Lines)>,
     /// Each path that was followed, whether or not it led to a file.
-    followed: Vec<Followed>,
+    followed: HashMap<PathBuf, Followed>,
 }
 
 /// A range in an imported file.
@@ -41,7 +42,6 @@ pub struct Surroundings<'a> {
 
 #[derive(PartialEq, Eq)]
 struct Followed {
-    path: PathBuf,
     identity: PathBuf,
     stamp: Option<(Option<SystemTime>, u64)>,
 }
@@ -54,13 +54,13 @@ impl Libraries {
         dialect: Option<Dialect>,
         surroundings: Surroundings,
     ) -> Self {
-        let mut files = Files { surroundings, language, followed: Vec::new() };
+        let room = MAX_SIZE.saturating_sub(text.len());
+        let mut files = Files { surroundings, language, followed: HashMap::new(), read: HashMap::new(), room };
         let home = path.map(|path| (path, &mut files as &mut dyn Loader));
         let imports = Imports::gather(text, language.calculus(), dialect, home);
         let folder = path.and_then(Path::parent).unwrap_or(Path::new(""));
         let shown = imports.files().iter().map(|file| (shown(folder, &file.name, &file.path), Lines::new(&file.text)));
-        // The first is the importing file itself.
-        let followed = files.followed.into_iter().skip(1).collect();
+        let followed = files.followed.into_iter().filter(|(followed, _)| Some(followed.as_path()) != path).collect();
         Self { shown: shown.collect(), imports: imports.into(), followed }
     }
 
@@ -93,12 +93,12 @@ impl Libraries {
 
     /// Whether an import names this file, which need not exist.
     pub fn wants(&self, identity: &Path) -> bool {
-        self.followed.iter().any(|followed| followed.identity == identity)
+        self.followed.values().any(|followed| followed.identity == identity)
     }
 
     /// Whether a file has changed, come or gone on disk since.
     pub fn is_stale(&self) -> bool {
-        self.followed.iter().any(|followed| *followed != Followed::now(&followed.path))
+        self.followed.iter().any(|(path, followed)| *followed != Followed::now(path))
     }
 }
 
@@ -127,40 +127,94 @@ fn shown(folder: &Path, name: &Path, file: &Path) -> PathBuf {
 impl Followed {
     fn now(path: &Path) -> Self {
         let stamp = fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()));
-        Self { path: path.into(), identity: identity(path), stamp }
+        Self { identity: identity(path), stamp }
     }
 }
+
+type Outcome = Result<(Arc<str>, Option<Dialect>), String>;
 
 struct Files<'a> {
     surroundings: Surroundings<'a>,
     language: Language,
-    followed: Vec<Followed>,
+    followed: HashMap<PathBuf, Followed>,
+    /// A file that fails is asked for again at each import of it.
+    read: HashMap<PathBuf, Outcome>,
+    /// How many more bytes of text fit. The analysis has the same limit; this one stops the reading too.
+    room: usize,
 }
 
 impl Loader for Files<'_> {
     fn identify(&mut self, path: &Path) -> PathBuf {
-        let followed = Followed::now(path);
-        let identity = followed.identity.clone();
-        self.followed.push(followed);
-        identity
+        self.followed.entry(path.into()).or_insert_with(|| Followed::now(path)).identity.clone()
     }
 
-    fn read(&mut self, file: &Path) -> Result<(Arc<str>, Option<Dialect>), String> {
-        let text = (self.surroundings.unsaved)(file).map_or_else(|| self.read_saved(file), Ok)?;
-        Ok((text, (self.surroundings.dialect)(file)?))
+    fn read(&mut self, file: &Path) -> Outcome {
+        if let Some(outcome) = self.read.get(file) {
+            return outcome.clone();
+        }
+        let outcome = self.read_anew(file);
+        self.read.insert(file.into(), outcome.clone());
+        outcome
     }
 }
 
 impl Files<'_> {
+    fn read_anew(&mut self, file: &Path) -> Outcome {
+        let text = (self.surroundings.unsaved)(file).map_or_else(|| self.read_saved(file), Ok)?;
+        let dialect = (self.surroundings.dialect)(file)?;
+        self.room = self.room_after(text.len())?;
+        Ok((text, dialect))
+    }
+
     fn read_saved(&self, file: &Path) -> Result<Arc<str>, String> {
-        match fs::metadata(file) {
+        let size = match fs::metadata(file) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Err("there is no such file".into()),
             Err(error) => return Err(error.to_string()),
             // Reading a pipe or a device could wait for ever.
             Ok(metadata) if !metadata.is_file() => return Err("it is not a plain file".into()),
-            Ok(_) => {}
+            Ok(metadata) => usize::try_from(metadata.len()).unwrap_or(usize::MAX),
+        };
+        if size > self.room {
+            self.room_after(least_text(file, size).map_err(|error| error.to_string())?)?;
         }
         let text = Source { path: Some(file.into()), language: self.language }.read()?;
         Ok(text.ok_or_else(|| language::too_large_to("import"))?.into())
+    }
+
+    fn room_after(&self, length: usize) -> Result<usize, String> {
+        self.room.checked_sub(length).ok_or_else(|| match length {
+            ..=MAX_SIZE => format!("with it, the file and its imports are longer than {} MiB", MAX_SIZE >> 20),
+            _ => language::too_large_to("import"),
+        })
+    }
+}
+
+/// The fewest bytes of text that a file of this size can hold. Only a byte-order mark and UTF-16 shrink on decoding,
+/// and UTF-16 shows by the zero byte in each ASCII character.
+fn least_text(file: &Path, size: usize) -> io::Result<usize> {
+    const SAMPLE: u64 = 16 << 10;
+    let mut start = Vec::new();
+    File::open(file)?.take(SAMPLE).read_to_end(&mut start)?;
+    Ok(size.saturating_sub("\u{feff}".len()) / if start.contains(&0) { 2 } else { 1 })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_fails_is_tried_once_however_it_is_named() {
+        let (folder, tries) = (tempfile::tempdir().unwrap(), Cell::new(0));
+        let oversized: Arc<str> = " ".repeat(MAX_SIZE + 1).into();
+        let unsaved = |file: &Path| {
+            tries.set(tries.get() + 1);
+            file.ends_with("huge.pi").then(|| oversized.clone())
+        };
+        let text = r#"import "huge.pi"; import "./huge.pi"; import "gone.pi";"#.repeat(100);
+        let surroundings = Surroundings { unsaved: &unsaved, dialect: &|_| Ok(None) };
+        let libraries = Libraries::gather(&text, Some(&folder.path().join("a.pi")), Language::Pi, None, surroundings);
+        assert_eq!((libraries.imports.files().len(), tries.get()), (0, 2));
     }
 }

@@ -57,6 +57,9 @@ enum Command {
         /// Changes nothing; some editors always pass it
         #[arg(long)]
         stdio: bool,
+        /// The editor's process; the server ends when it does
+        #[arg(long = "clientProcessId", value_name = "ID")]
+        client_process_id: Option<u32>,
     },
 }
 
@@ -71,7 +74,7 @@ fn main() -> ExitCode {
         Command::Explain(arguments) => explain::run(arguments),
         Command::Completions { shell } => completions(shell),
         Command::Facts(arguments) => facts::run(arguments),
-        Command::Lsp { stdio: _ } => lsp::run(),
+        Command::Lsp { stdio: _, client_process_id } => lsp::run(client_process_id),
     };
     outcome.unwrap_or_else(|error| {
         complain(&error.to_string());

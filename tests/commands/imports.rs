@@ -70,3 +70,23 @@ fn what_cannot_be_read_is_an_error_at_the_import() {
     let outcome = folder.pipe("a.pi", "check - --calculus pi");
     assert!(outcome.status == 1 && outcome.stdout.contains("not in a file"), "{}", outcome.screen());
 }
+
+#[test]
+fn what_is_too_large_is_refused_unread() {
+    let folder = Folder::with(&[("a.pi", "import \"huge.pi\"; import \"full.pi\";")]);
+    for (name, size) in [("huge.pi", 33 << 20), ("full.pi", 32 << 20)] {
+        // Whoever reads it finds that it is not the UTF-8 that it claims to be.
+        let mut bytes = b"\xef\xbb\xbf\xff".to_vec();
+        bytes.resize(size, b' ');
+        folder.write(name, bytes);
+    }
+    let found = &folder.checked("a.pi")["diagnostics"];
+    assert!(found[0]["message"].to_string().contains("too large to import"), "{found}");
+    assert!(found[1]["message"].to_string().contains("the file and its imports are longer than 32 MiB"), "{found}");
+}
+
+#[test]
+fn an_extension_may_be_in_upper_case() {
+    let folder = Folder::with(&[("DOS/A.PI", "import \"../B.Pi\"; Send;"), ("B.Pi", "Send := new key.net<key>;")]);
+    assert_eq!(folder.findings("DOS"), ["warning[leak]"]);
+}

@@ -24,8 +24,12 @@ pub struct Client {
 impl Client {
     /// A server that has been sent nothing.
     pub fn spawn() -> Self {
+        Self::spawn_with("--stdio")
+    }
+
+    pub fn spawn_with(flag: &str) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mobilens"));
-        let mut server = command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = command.args(["lsp", flag]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, incoming) = mpsc::channel();
         thread::spawn(move || {
@@ -78,7 +82,9 @@ impl Client {
     }
 
     pub fn response(&mut self, id: Value) -> Value {
-        self.wait_for(|message| message.get("id") == Some(&id))
+        let response = self.wait_for(|message| message.get("id") == Some(&id));
+        assert!(!has_null_field(&response["result"]), "Neovim 0.12 takes `null` for true: {response}");
+        response
     }
 
     pub fn request(&mut self, method: &str, params: Value) -> Value {
@@ -177,6 +183,15 @@ impl Drop for Client {
     fn drop(&mut self) {
         self.server.kill().ok();
         self.server.wait().ok();
+    }
+}
+
+/// The protocol demands `null` as the version of a file that is not open.
+fn has_null_field(value: &Value) -> bool {
+    match value {
+        Value::Array(items) => items.iter().any(has_null_field),
+        Value::Object(fields) => fields.iter().any(|(key, it)| it.is_null() && key != "version" || has_null_field(it)),
+        _ => false,
     }
 }
 

@@ -45,6 +45,38 @@ fn a_client_need_not_wait_for_the_answer_to_initialize() {
 }
 
 #[test]
+fn what_is_unknown_in_initialize_is_passed_over_and_the_rest_is_kept() {
+    let mut client = Client::spawn();
+    let capabilities = json!({
+        "textDocument": {
+            "foldingRange": {"foldingRangeKind": {"valueSet": ["custom", "comment", "other"]}},
+            "hover": {"contentFormat": ["html", "markdown"]},
+            "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": ["new"]}},
+            "semanticTokens": {"formats": 1},
+            "rename": {"prepareSupport": true, "prepareSupportDefaultBehavior": true},
+        },
+        "workspace": {"workspaceEdit": {"resourceOperations": ["copy"], "failureHandling": {"retry": 3}}},
+        "general": {"positionEncodings": [7, "utf-8"]},
+    });
+    let folder = "file://server%40ssl/DavWWWRoot";
+    let params = json!({
+        "capabilities": capabilities, "trace": "compact", "processId": -1, "clientInfo": {},
+        "rootUri": folder, "workspaceFolders": [{"uri": folder, "name": "dav"}, {"uri": ""}, 3],
+    });
+    let answer = client.request("initialize", params);
+    let offered = &answer["result"]["capabilities"];
+    assert_eq!(offered["positionEncoding"], "utf-8", "{answer}");
+    assert_eq!(offered["renameProvider"]["prepareProvider"], true);
+    client.open(FILE, LEAK);
+    assert!(client.diagnostic(FILE, 0, "leak")["relatedInformation"].is_array());
+    assert_eq!(client.ask("hover", FILE, (0, 13))["contents"]["kind"], "markdown");
+
+    for params in [Value::Null, json!({}), json!({"capabilities": []})] {
+        assert_eq!(Client::spawn().request("initialize", params)["result"]["serverInfo"]["name"], "mobilens");
+    }
+}
+
+#[test]
 fn malformed_frames_are_answered_and_outlived() {
     let mut client = Client::start();
     client.open(FILE, LEAK);
@@ -105,4 +137,15 @@ fn the_server_ends_with_an_editor_that_it_could_see() {
     in_a_container.open(FILE, LEAK);
     in_a_container.diagnostic(FILE, 0, "leak");
     in_a_container.finish();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_flag_can_name_the_editor() {
+    use std::process::{Command, Stdio};
+    let mut editor = Command::new("cat").stdin(Stdio::piped()).spawn().unwrap();
+    let mut client = Client::spawn_with(&format!("--clientProcessId={}", editor.id()));
+    assert!(client.request("initialize", json!({"capabilities": {}}))["result"].is_object());
+    editor.wait().unwrap();
+    assert_eq!(client.exit_code(), 1);
 }

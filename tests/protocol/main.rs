@@ -10,6 +10,7 @@ mod progress;
 mod requests;
 mod settings;
 mod sync;
+mod uris;
 
 const FILE: &str = "file:///models/a.pi";
 const LEAK: &str = "new key.net<key>;\n";

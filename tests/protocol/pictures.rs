@@ -44,6 +44,14 @@ fn a_trace_is_found_by_its_line_its_assertion_or_its_index() {
 }
 
 #[test]
+fn only_a_trace_that_loops_says_where() {
+    let mut client = opened();
+    assert_eq!(ask(&mut client, "mobilens/trace", json!({}))["trace"].get("loopStart"), None);
+    client.change(FILE, 1, &[json!({"text": "new a, b.(a<> | !a().(a<> | b<>));"})]);
+    assert!(ask(&mut client, "mobilens/trace", json!({}))["trace"]["loopStart"].is_u64());
+}
+
+#[test]
 fn a_run_goes_as_far_as_its_choices_fit() {
     let mut client = opened();
     let run = ask(&mut client, "mobilens/run", json!({"choices": [0, 99]}));

@@ -17,6 +17,7 @@ use super::document::Document;
 use super::hover;
 use super::progress::Kept;
 use super::requests::Folders;
+use super::uris;
 use super::workspace::Workspace;
 use crate::language::Language;
 use crate::lines::Unit;
@@ -81,6 +82,7 @@ impl LanguageServer for Backend {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, language_id, version, text } = params.text_document;
         let Some(language) = Language::of_path(uri.path()).or_else(|| Language::of_editor_id(&language_id)) else {
+            let uri = uris::written(&uri);
             let problem = format!("{uri} is not analysed: neither its extension nor `{language_id}` names a calculus");
             self.notices.send(Notice::Error(problem)).ok();
             return;

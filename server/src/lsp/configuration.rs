@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::*;
 
 use super::convert::SOURCE;
 use super::diagnostics::Notice;
+use super::uris;
 use super::workspace::Workspace;
 use crate::lines::{Lines, Unit};
 use crate::settings::file::{self, Fault};
@@ -209,7 +210,8 @@ fn projects(workspace: &Workspace) -> BTreeMap<Url, Project> {
 }
 
 fn project(uri: &Url) -> Project {
-    super::imports::path(uri).map_or(Ok(Vec::new()), |path| file::for_model(&path))
+    let Some(model) = uris::path(uri) else { return Ok(Vec::new()) };
+    file::for_model(&model).map_err(|fault| Fault { path: uris::seen_from(&model, &fault.path), ..fault })
 }
 
 fn diagnostic(fault: &Fault, unit: Unit) -> Diagnostic {

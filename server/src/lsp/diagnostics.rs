@@ -83,8 +83,7 @@ impl Publisher {
             document.progress.settle().into_iter().for_each(|kept| self.outdate(kept));
             done = Some(document);
         }
-        // Stops the analysis of the closed file and frees its results.
-        self.workspace.snapshot().await.ok();
+        self.workspace.forget_closed().await;
     }
 
     async fn refresh(&self, document: &Arc<Document>, changed: &Notify) -> Result<(), Interrupted> {
@@ -94,7 +93,7 @@ impl Publisher {
         if self.editor.abilities.shows_work {
             self.notices.send(Notice::Work(Activity::new(&document.uri, &stage))).ok();
         }
-        let snapshot = self.workspace.snapshot().await?;
+        let snapshot = self.workspace.snapshot(document).await?;
         if document.text.len() > MAX_SIZE {
             self.publish(document, Shown::new(language::too_large(), language::too_large()));
             return Ok(());
@@ -103,7 +102,7 @@ impl Publisher {
             syntax = query(snapshot, move |analysis| analysis.syntax_report(id)) => syntax?,
             () = overtaken() => return Err(Interrupted::Cancelled),
         };
-        let report = query(self.workspace.snapshot().await?, move |analysis| {
+        let report = query(self.workspace.snapshot(document).await?, move |analysis| {
             Ok((analyse(analysis, id)?, analysis.has_doubts(id)?))
         });
         let meanwhile = async {
@@ -171,7 +170,7 @@ impl Publisher {
                 let _held = turn;
                 search(analysis, id)
             };
-            match query(self.workspace.snapshot().await?, ask).await {
+            match query(self.workspace.snapshot(document).await?, ask).await {
                 Err(Interrupted::Cancelled) => {}
                 outcome => return outcome,
             }
@@ -207,7 +206,9 @@ impl Publisher {
     /// Publishes what flow has settled. Should it fail, the full analysis will too, and say so.
     async fn publish_flow(&self, document: &Arc<Document>) -> Option<()> {
         let id = document.id;
-        let flow = query(self.workspace.snapshot().await.ok()?, move |analysis| analysis.flow_report(id)).await.ok()?;
+        let flow = query(self.workspace.snapshot(document).await.ok()?, move |analysis| analysis.flow_report(id))
+            .await
+            .ok()?;
         let interim = self.workspace.files.get(&document.uri)?.shown.with_flow(&flow)?;
         self.publish(document, interim);
         Some(())

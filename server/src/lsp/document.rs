@@ -7,8 +7,9 @@ use std::sync::{Arc, OnceLock};
 use mobilens_ide::{FileId, TextSize};
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
 
-use super::imports::{self, Gathered};
+use super::imports::Gathered;
 use super::progress::Progress;
+use super::uris;
 use crate::language::Language;
 use crate::lines::{Lines, Unit};
 use crate::settings::Settings;
@@ -27,6 +28,8 @@ pub struct Document {
     pub imports: OnceLock<Gathered>,
     /// Shared by all versions, so that no edit waits for the disk.
     pub(super) identity: Arc<OnceLock<Option<PathBuf>>>,
+    /// Held while the imports of any version are read, so that a burst of edits does not read them for each.
+    pub(super) gathering: Arc<tokio::sync::Mutex<()>>,
 }
 
 /// An edit, in bytes.
@@ -48,6 +51,7 @@ impl Document {
             progress: Progress::default(),
             imports: OnceLock::new(),
             identity: Arc::default(),
+            gathering: Arc::default(),
         }
     }
 
@@ -56,13 +60,14 @@ impl Document {
             settings,
             progress: self.progress.restarted(),
             identity: self.identity.clone(),
+            gathering: self.gathering.clone(),
             ..Self::new(self.uri.clone(), self.id, self.language, self.version, &self.text)
         }
     }
 
     /// The path by which imports know it. Nothing if it is no file.
     pub fn identity(&self) -> Option<&Path> {
-        self.identity.get_or_init(|| imports::path(&self.uri).map(|path| crate::imports::identity(&path))).as_deref()
+        self.identity.get_or_init(|| uris::path(&self.uri).map(|path| crate::imports::identity(&path))).as_deref()
     }
 
     pub fn offset(&self, position: Position, unit: Unit) -> TextSize {
@@ -95,7 +100,8 @@ impl Document {
             splices.push(Splice { removed, inserted: change.text.len() });
         }
         let next = Self::new(self.uri.clone(), self.id, self.language, version, &text);
-        (Self { settings: self.settings, identity: self.identity.clone(), ..next }, splices)
+        let (identity, gathering) = (self.identity.clone(), self.gathering.clone());
+        (Self { settings: self.settings, identity, gathering, ..next }, splices)
     }
 }
 

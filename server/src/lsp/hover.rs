@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Url}
 
 use super::convert::{self, Editor};
 use super::document::Document;
+use super::uris;
 use crate::lines::Unit;
 use crate::printable;
 
@@ -65,7 +66,7 @@ fn code_span(code: &str) -> String {
 
 fn link_target(uri: &Url) -> String {
     let mut target = String::new();
-    for character in uri.as_str().chars().take_while(|&character| character != '#') {
+    for character in uris::written(uri).chars().take_while(|&character| character != '#') {
         match character {
             '(' | ')' | '<' | '>' | ' ' | '\\' | '`' => target += &format!("%{:02X}", character as u8),
             _ => target.push(character),

@@ -1,18 +1,21 @@
 //! The imports of open files. A buffer wins over the disk, and a change to either makes its importers new documents.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, PoisonError};
 
 use mobilens_ide::{Imports, TextRange};
+use tokio::task;
 use tower_lsp::lsp_types::Url;
 
 use super::document::Document;
-use super::workspace::Workspace;
+use super::uris;
+use super::workspace::{Interrupted, Workspace};
 use crate::imports::{Libraries, Spot, Surroundings};
 use crate::language::MAX_SIZE;
 use crate::settings::{Settings, file};
 
 /// What one version of a file imports.
+#[derive(Default)]
 pub struct Gathered {
     pub libraries: Libraries,
     /// For each imported file: how the editor names it, and its version if it is open.
@@ -23,6 +26,23 @@ impl Workspace {
     /// Reads them when first asked, so call it on a worker.
     pub fn imports_of(&self, document: &Document) -> Arc<Imports> {
         document.imports.get_or_init(|| self.gather(document)).libraries.imports.clone()
+    }
+
+    /// Waits until they are read. That holds up nothing about another file.
+    pub async fn await_imports(self: &Arc<Self>, document: &Arc<Document>) -> Result<(), Interrupted> {
+        if document.known_imports().is_some() {
+            return Ok(());
+        }
+        let turn = document.gathering.clone().lock_owned().await;
+        if !self.is_current(document) {
+            return Err(Interrupted::Cancelled);
+        }
+        let (workspace, document) = (self.clone(), document.clone());
+        let worker = task::spawn_blocking(move || {
+            let _held = turn;
+            workspace.imports_of(&document);
+        });
+        Ok(worker.await?)
     }
 
     /// After a buffer is opened, edited or closed.
@@ -69,10 +89,16 @@ impl Workspace {
             },
         };
         let text = if document.text.len() > MAX_SIZE { "" } else { &*document.text };
-        let (path, dialect) = (path(&document.uri), document.settings.options.dialect);
+        let (path, dialect) = (uris::path(&document.uri), document.settings.options.dialect);
         let libraries = Libraries::gather(text, path.as_deref(), document.language, dialect, surroundings);
-        let editions = libraries.imports.files().iter().zip(libraries.paths()).map(|(file, path)| {
-            let saved = || (Url::from_file_path(path).unwrap_or_else(|()| document.uri.clone()), None);
+        let editions = libraries.imports.files().iter().zip(libraries.paths()).map(|(file, shown)| {
+            let saved = || {
+                let linked = path.as_ref().filter(|_| shown == file.path).map(|own| uris::seen_from(own, shown));
+                (
+                    Url::from_file_path(linked.as_deref().unwrap_or(shown)).unwrap_or_else(|()| document.uri.clone()),
+                    None,
+                )
+            };
             buffer(&file.path).map_or_else(saved, |open| (open.uri.clone(), Some(open.version)))
         });
         Gathered { editions: editions.collect(), libraries }
@@ -80,6 +106,12 @@ impl Workspace {
 }
 
 impl Document {
+    /// Nothing while it would take the disk to tell.
+    pub fn known_imports(&self) -> Option<Arc<Imports>> {
+        let none = || (!Imports::are_possible(&self.text)).then(|| self.imports.get_or_init(Gathered::default));
+        self.imports.get().or_else(none).map(|gathered| gathered.libraries.imports.clone())
+    }
+
     /// The file and its version, for a range that lies in an import.
     pub fn locate(&self, range: TextRange) -> Option<(&Url, Option<i32>, Spot<'_>)> {
         let gathered = self.imports.get()?;
@@ -103,8 +135,4 @@ impl Document {
             None => (self.lines.line_of(&self.text, range.start().into()) + 1).to_string(),
         }
     }
-}
-
-pub fn path(uri: &Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }

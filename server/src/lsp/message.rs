@@ -5,6 +5,8 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 
 use super::frame::Frame;
+use super::initialize;
+use super::uris::Spellings;
 
 pub enum Incoming {
     /// A request or a notification.
@@ -14,7 +16,7 @@ pub enum Incoming {
     Refused(Response),
 }
 
-pub fn decode(frame: Frame) -> Incoming {
+pub fn decode(frame: Frame, spellings: &Spellings) -> Incoming {
     let body = match frame {
         Frame::Body(body) => body,
         Frame::Malformed(reason) => return refuse(Id::Null, ErrorCode::ParseError, reason),
@@ -26,7 +28,7 @@ pub fn decode(frame: Frame) -> Incoming {
         Err(error) => return refuse(Id::Null, ErrorCode::ParseError, format!("the message is not JSON: {error}")),
     };
     clamp_positions(&mut message);
-    respell_capability(&mut message);
+    spellings.adopt(&mut message);
     let Value::Object(mut fields) = message else {
         return refuse(Id::Null, ErrorCode::InvalidRequest, "the message is not a JSON object");
     };
@@ -43,6 +45,8 @@ pub fn decode(frame: Frame) -> Incoming {
     }
     if method == "initialized" {
         fields.insert("params".into(), serde_json::json!({}));
+    } else if method == "initialize" {
+        initialize::repair(fields.entry("params").or_insert(Value::Null));
     }
     let decoded = if fields.contains_key("method") {
         serde_json::from_value(fields.into()).map(Incoming::Call)
@@ -86,15 +90,6 @@ fn replace_lone_surrogates(mut json: &str) -> String {
     repaired + json
 }
 
-/// The protocol says `workspace.diagnostics`, but lsp-types 0.94 reads `workspace.diagnostic`.
-fn respell_capability(message: &mut Value) {
-    if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
-    {
-        workspace.insert("diagnostic".into(), diagnostics);
-    }
-}
-
 /// Some clients say "the end of the line" with a number that does not fit in 32 bits.
 fn clamp_positions(value: &mut Value) {
     match value {
@@ -118,7 +113,9 @@ mod tests {
     use super::*;
 
     fn repaired(params: &[u8]) -> Value {
-        let Incoming::Call(call) = decode(Frame::Body([br#"{"method":"m","params":"#, params, b"}"].concat())) else {
+        let Incoming::Call(call) =
+            decode(Frame::Body([br#"{"method":"m","params":"#, params, b"}"].concat()), &Spellings::default())
+        else {
             panic!("refused");
         };
         call.params().unwrap().clone()

@@ -6,15 +6,19 @@ use serde_json::Value;
 
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
-/// The editor's process, from the parameters of `initialize`.
+/// The editor's process.
 #[derive(Clone, Copy)]
 pub struct Parent(i32);
 
 impl Parent {
     /// Nothing if it cannot be seen even now, as from within a container: its absence would then say nothing.
-    pub fn new(params: &Value) -> Option<Self> {
-        let id = params.get("processId")?.as_i64()?.try_into().ok().filter(|&id| id > 0)?;
+    pub fn new(id: u32) -> Option<Self> {
+        let id = id.try_into().ok().filter(|&id| id > 0)?;
         Some(Self(id)).filter(|parent| parent.is_alive())
+    }
+
+    pub fn of_initialize(params: &Value) -> Option<Self> {
+        Self::new(params.get("processId")?.as_u64()?.try_into().ok()?)
     }
 
     pub async fn death(self) {

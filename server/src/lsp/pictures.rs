@@ -1,4 +1,6 @@
 //! The requests behind an editor's panel: pictures, traces and runs. Each answers `null` for a file that is not open.
+//!
+//! A field with no value is left out, since some editors decode `null` as a value that counts as true.
 
 use mobilens_ide::{
     Analysis, Cancellable, Course, Diagnostic, FileId, Picture, PictureKind, Report, RunError, Snapshot, Step,
@@ -84,20 +86,22 @@ async fn trace(backend: &Backend, params: TraceParams) -> Result<Value> {
     let Some((found, trace)) =
         index.map(|index| &report.diagnostics[index]).and_then(|it| Some((it, it.trace.as_ref()?)))
     else {
-        return Ok(json!({"findings": findings, "trace": null}));
+        return Ok(json!({"findings": findings}));
     };
     let found = found.clone();
     let states = backend.ask(at(text_document, None), move |analysis, id, _| states(analysis, id, &found)).await?;
     let states = states.filter(|(current, _)| current.version == document.version).map(|(_, states)| states);
-    let trace = json!({
+    let mut shown = json!({
         "index": index,
         "steps": writer.steps(&trace.steps),
-        "loopStart": trace.loop_start,
         "conclusion": {"message": trace.conclusion, "ranges": writer.ranges(&trace.ranges)},
         "states": snapshots(&states.unwrap_or_default()),
         "svg": writer.svg(&Picture::of_trace(trace)),
     });
-    Ok(json!({"findings": findings, "trace": trace}))
+    if let Some(start) = trace.loop_start {
+        shown["loopStart"] = start.into();
+    }
+    Ok(json!({"findings": findings, "trace": shown}))
 }
 
 /// The finding at an offset, or else in the assertion there, or else on its line.

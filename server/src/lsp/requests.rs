@@ -80,13 +80,18 @@ impl Request<'_> {
     async fn answer<T: Send + 'static>(&self, may_be_slow: bool, question: impl Question<T>) -> Result<T> {
         let Backend { workspace, workers, notices, .. } = self.backend;
         while workspace.is_current(&self.document) {
-            let worker = if may_be_slow { workers.clone().acquire_owned().await.ok() } else { None };
-            let (id, question) = (self.document.id, question.clone());
-            let ask = move |analysis: &Analysis| {
-                let _held = worker;
-                question(analysis, id)
+            let (document, id, question) = (&self.document, self.document.id, question.clone());
+            let attempt = async move {
+                // First, or a slow disk would keep the workers from other files.
+                workspace.await_imports(document).await?;
+                let worker = if may_be_slow { workers.clone().acquire_owned().await.ok() } else { None };
+                let ask = move |analysis: &Analysis| {
+                    let _held = worker;
+                    question(analysis, id)
+                };
+                query(workspace.snapshot(document).await?, ask).await
             };
-            match async { query(workspace.snapshot().await?, ask).await }.await {
+            match attempt.await {
                 Ok(answer) if workspace.is_current(&self.document) => return Ok(answer),
                 Ok(_) | Err(Interrupted::Cancelled) => {}
                 Err(Interrupted::Panicked(cause)) => {

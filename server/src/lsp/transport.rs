@@ -5,6 +5,7 @@
 //! notification before it reads on, and lets requests run side by side.
 
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::Duration;
 use std::{future, io, thread};
 
@@ -19,21 +20,26 @@ use tower_service::Service;
 use super::frame;
 use super::message::{self, Incoming};
 use super::parent::Parent;
+use super::uris::Spellings;
 
 /// How long pending answers may delay the exit.
 const GRACE: Duration = Duration::from_secs(1);
 const READ_AHEAD: usize = 256;
 
 /// Serves until `exit`, the end of the input or the death of the editor. Succeeds if `shutdown` came first.
-pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientSocket) -> ExitCode {
-    let mut input = spawn_reader();
-    let (output, written) = spawn_writer();
+pub async fn serve(
+    mut service: LspService<impl LanguageServer>,
+    socket: ClientSocket,
+    mut parent: Option<Parent>,
+) -> ExitCode {
+    let spellings = Arc::<Spellings>::default();
+    let mut input = spawn_reader(spellings.clone());
+    let (output, written) = spawn_writer(spellings);
     let (calls_to_client, mut responses_from_client) = socket.split();
     let to_client = output.clone();
     let forwarder = tokio::spawn(calls_to_client.map(move |call| to_client.send(Some(call))).collect::<()>());
     let mut requests = JoinSet::new();
     let mut status = ExitCode::FAILURE;
-    let mut parent = None;
 
     while let Some(incoming) = receive(&mut input, parent).await {
         let call = match incoming {
@@ -52,7 +58,7 @@ pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientS
             break;
         }
         if call.method() == "initialize" {
-            parent = parent.or_else(|| Parent::new(call.params()?));
+            parent = parent.or_else(|| Parent::of_initialize(call.params()?));
         }
         let is_shutdown = call.method() == "shutdown";
         let in_turn = is_shutdown || call.method() == "initialize" || call.id().is_none();
@@ -89,11 +95,12 @@ async fn receive(input: &mut mpsc::Receiver<Incoming>, parent: Option<Parent>) -
     }
 }
 
-fn spawn_reader() -> mpsc::Receiver<Incoming> {
+fn spawn_reader(spellings: Arc<Spellings>) -> mpsc::Receiver<Incoming> {
     let (sender, receiver) = mpsc::channel(READ_AHEAD);
     thread::spawn(move || {
         let mut input = io::stdin().lock();
-        std::iter::from_fn(|| frame::read(&mut input)).all(|frame| sender.blocking_send(message::decode(frame)).is_ok())
+        std::iter::from_fn(|| frame::read(&mut input))
+            .all(|frame| sender.blocking_send(message::decode(frame, &spellings)).is_ok())
     });
     receiver
 }
@@ -111,12 +118,13 @@ impl Output {
 }
 
 /// The receiver fires once every `Output` is dropped and all is written.
-fn spawn_writer() -> (Output, oneshot::Receiver<()>) {
+fn spawn_writer(spellings: Arc<Spellings>) -> (Output, oneshot::Receiver<()>) {
     let (sender, mut bodies) = mpsc::unbounded_channel::<String>();
     let (done, written) = oneshot::channel();
     thread::spawn(move || {
         let mut output = io::stdout().lock();
-        std::iter::from_fn(|| bodies.blocking_recv()).all(|body| frame::write(&mut output, &body).is_ok());
+        std::iter::from_fn(|| bodies.blocking_recv())
+            .all(|body| frame::write(&mut output, &spellings.restore(body)).is_ok());
         done.send(())
     });
     (Output(sender), written)

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use dashmap::DashMap;
 use mobilens_ide::{Analysis, AnalysisHost, Cancellable, Cancelled, FileId};
@@ -86,13 +86,27 @@ impl Workspace {
         self.document(&document.uri).is_some_and(|current| Arc::ptr_eq(&current, document))
     }
 
-    /// A snapshot of the open files. Hand it to [`query`] at once: the next snapshot waits until it is dropped.
-    pub async fn snapshot(self: &Arc<Self>) -> Result<Analysis, Interrupted> {
-        let workspace = self.clone();
-        task::spawn_blocking(move || workspace.catch_up()).await.map_err(Interrupted::from)
+    /// A snapshot that has this version of a file. Hand it to [`query`] at once: the next snapshot waits until it is
+    /// dropped.
+    pub async fn snapshot(self: &Arc<Self>, document: &Arc<Document>) -> Result<Analysis, Interrupted> {
+        self.await_imports(document).await?;
+        let (workspace, document) = (self.clone(), document.clone());
+        let worker = task::spawn_blocking(move || {
+            let host = workspace.catch_up();
+            host.has(&document).then(|| host.analysis.analysis()).ok_or(Interrupted::Cancelled)
+        });
+        worker.await?
     }
 
-    fn catch_up(&self) -> Analysis {
+    /// Stops the analysis of closed files and frees their results.
+    pub async fn forget_closed(self: &Arc<Self>) {
+        let workspace = self.clone();
+        task::spawn_blocking(move || drop(workspace.catch_up())).await.ok();
+    }
+
+    /// Every file waits for this lock, so nothing here may wait for the disk. A version whose imports are not yet read
+    /// is left for its own snapshot.
+    fn catch_up(&self) -> MutexGuard<'_, Host> {
         let mut host = self.host.lock().unwrap_or_else(|poisoned| {
             // A change broke off halfway. The documents hold all that is needed to start afresh.
             self.host.clear_poison();
@@ -100,19 +114,28 @@ impl Workspace {
             *host = Host::default();
             host
         });
-        let Host { analysis, loaded } = &mut *host;
         let open: HashMap<_, _> = self.files.iter().map(|file| (file.document.id, file.document.clone())).collect();
         for (&id, document) in &open {
-            if !loaded.remove(&id).is_some_and(|loaded| Arc::ptr_eq(&loaded, document)) {
+            if !host.has(document)
+                && let Some(imports) = document.known_imports()
+            {
                 let text = if document.text.len() > MAX_SIZE { "".into() } else { document.text.clone() };
                 let (calculus, options) = (document.language.calculus(), document.settings.options);
-                analysis.set_file_with_imports(id, text, calculus, options, self.imports_of(document));
+                host.analysis.set_file_with_imports(id, text, calculus, options, imports);
+                host.loaded.insert(id, document.clone());
             }
         }
-        for closed in std::mem::replace(loaded, open).into_keys() {
+        let Host { analysis, loaded } = &mut *host;
+        for (closed, _) in loaded.extract_if(|id, _| !open.contains_key(id)) {
             analysis.remove_file(closed);
         }
-        analysis.analysis()
+        host
+    }
+}
+
+impl Host {
+    fn has(&self, document: &Arc<Document>) -> bool {
+        self.loaded.get(&document.id).is_some_and(|loaded| Arc::ptr_eq(loaded, document))
     }
 }
 

@@ -3,6 +3,12 @@
 use super::{Mark, Picture, Shape};
 use crate::TextRange;
 
+/// In characters. Graphviz cannot lay out a very wide label.
+const LONGEST_LINE: usize = 200;
+
+/// In characters, each of which takes up to 5 bytes when quoted. Graphviz cannot read a string of 16 KiB.
+const LONGEST_TEXT: usize = 3000;
+
 impl Picture {
     /// `place` gives the tooltip of whatever stands for a piece of the source.
     pub fn to_dot(&self, place: &dyn Fn(TextRange) -> String) -> String {
@@ -58,6 +64,16 @@ impl Picture {
 }
 
 fn quote(text: &str) -> String {
-    let text = text.replace('`', "").replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+    let lines: Vec<_> = text.replace('`', "").split('\n').map(|line| shorten(line, LONGEST_LINE)).collect();
+    let text = shorten(&lines.join("\n"), LONGEST_TEXT).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
     format!("\"{}\"", text.replace('\n', r"\n").replace(char::is_control, "\u{fffd}"))
+}
+
+/// Cuts out the middle, since the end of a label may say that a name leaks.
+fn shorten(text: &str, longest: usize) -> String {
+    let (length, half) = (text.chars().count(), longest / 2);
+    if length <= longest {
+        return text.into();
+    }
+    text.chars().take(half - 1).chain(['…']).chain(text.chars().skip(length - half)).collect()
 }

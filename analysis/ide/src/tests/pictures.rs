@@ -205,3 +205,16 @@ fn text_is_escaped() {
     assert!(svg.contains(">&lt;/text&gt;&quot;&amp;\\\u{fffd}<") && svg.contains(r#"data-range="&quot;""#), "{svg}");
     assert!(dot.contains("label=\"</text>\\\"&amp;\\\\\u{fffd}\""), "{dot}");
 }
+
+#[test]
+fn long_texts_are_cut_to_what_graphviz_takes() {
+    let name = "k".repeat(20_000);
+    let mut picture = picture(&format!("new {name}.net{name}<{name}>"));
+    picture.nodes[0].label = "& ".repeat(20_000);
+    let dot = picture.to_dot(&|_| format!("{name}.pi:1:2"));
+    assert!(dot.contains("k…k") && dot.contains("k leaks") && dot.contains("k.pi:1:2"), "{dot}");
+    for text in dot.split('"').skip(1).step_by(2) {
+        assert!(text.len() < 16 << 10, "{text}");
+        assert!(text.split(r"\n").all(|line| line.chars().count() <= 200), "{text}");
+    }
+}

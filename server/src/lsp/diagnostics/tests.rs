@@ -136,6 +136,28 @@ fn a_crash_is_logged_and_shown_and_the_text_survives() {
     });
 }
 
+#[test]
+fn imports_that_are_slow_to_read_delay_no_other_file() {
+    run(async |mut fixture| {
+        fixture.open(0, LEAK);
+        fixture.open(1, "import \"lib.pi\";");
+        let importer = fixture.publisher.workspace.document(&uri(1)).unwrap();
+        let (reading, begun) = std::sync::mpsc::channel();
+        let (finish, finished) = std::sync::mpsc::channel::<()>();
+        thread::spawn(move || {
+            importer.imports.get_or_init(|| {
+                reading.send(()).unwrap();
+                finished.recv().ok();
+                Default::default()
+            });
+        });
+        begun.recv().unwrap();
+        assert_eq!(fixture.next().await, "/0.pi v0 leak@0");
+        drop(finish);
+        while !fixture.next().await.starts_with("/1.pi v0") {}
+    });
+}
+
 /// It is `unknown` without the search, and proved with it.
 const BY_SEARCH: &str = "new a.(a<> | a());\nassert deadlock_free;\n";
 

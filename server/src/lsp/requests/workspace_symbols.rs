@@ -14,7 +14,7 @@ use crate::check::sources;
 use crate::lsp::backend::Backend;
 use crate::lsp::convert::Editor;
 use crate::lsp::document::Document;
-use crate::lsp::imports::path;
+use crate::lsp::uris::path;
 
 /// Editors ask again as the query grows.
 const MOST_SYMBOLS: usize = 1000;
