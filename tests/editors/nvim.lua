@@ -84,6 +84,8 @@ end
 for _, case in ipairs({
   { "pi", "pi", "νx.in<secret>; assert secret x // c", "Keyword ν, Channel in, Keyword assert, Claim secret" },
   { "pi", "pi", "P := new a in (^b)@l tau /* c */", "Definition P, Keyword in, Keyword ^, Label @l, BlockComment /*" },
+  { "PI", "pi", "textbook_choice; textbook_choice<>", "Declaration textbook_choice;, Channel textbook_choice<" },
+  { "Amb", "ambients", "closed; box[]", "Declaration closed, Ambient box" },
   { "amb", "ambients", "box[in_ a.open_]", "Ambient box, Keyword in_, Keyword open_" },
   { "spi", "spi", "let x = sdec(m, k) in end(x)", "Keyword let, Function sdec, Keyword in, Keyword end" },
   { "join", "join", "def x<u> |> 0 and y<> |> 0 in y<>", "Keyword def, Channel x, Operator |>, Keyword and" },
@@ -131,6 +133,42 @@ end)
 vim.cmd.lclose()
 expect(vim.fn.getloclist(0)[2].text, "Now the context knows `token`.")
 
+-- What an older server answers, as Neovim 0.12 decodes it.
+local function trace_from(answer)
+  local said, notify = nil, vim.notify
+  vim.notify = function(message)
+    said = message
+  end
+  local client = { offset_encoding = "utf-16" }
+  function client.request(_, _, _, receive)
+    receive(nil, answer)
+  end
+  require("mobilens.trace").show(client, vim.uri_from_bufnr(0), { line = 0, character = 0 })
+  vim.notify = notify
+  vim.cmd.lclose()
+  return said or vim.fn.getloclist(0)[1].text
+end
+local start, step = { line = 0, character = 0 }, { message = "A step", ranges = {} }
+local findings = { { message = "A finding", range = { start = start, ["end"] = start } } }
+for loop_start, text in pairs({ [vim.NIL] = "1. A step", [0] = "1. (loop) A step" }) do
+  local sent = { index = 0, steps = { step }, loopStart = loop_start, conclusion = step }
+  expect(trace_from({ findings = findings, trace = sent }), text)
+end
+expect(trace_from({ findings = findings, trace = vim.NIL }):sub(1, 9), "No trace:")
+expect(trace_from(vim.NIL):sub(1, 9), "No trace:")
+
+-- Where lenses can be enabled, as in Neovim 0.12, that is done once and the deprecated function is left alone.
+local calls, enable, refresh = {}, vim.lsp.codelens.enable, vim.lsp.codelens.refresh
+for _, name in ipairs({ "enable", "refresh" }) do
+  vim.lsp.codelens[name] = function(...)
+    table.insert(calls, { name, ... })
+  end
+end
+new_file("pi", "new key.net<key>;")
+wait_for("the leak", leak)
+expect(calls, { { "enable", true, { bufnr = vim.api.nvim_get_current_buf() } } })
+vim.lsp.codelens.enable, vim.lsp.codelens.refresh = enable, refresh
+
 local indented = "P(c) :=\n  c(x).\n    x<>\n+ c<>;\n\n"
   .. "new a.(\n  a<> // (\n| new b.(\n    b<>\n  | P(b)\n  )\n);\nclosed;"
 new_file("pi", (indented:gsub("\n +", "\n")))
@@ -158,5 +196,19 @@ end
 vim.lsp.config("mobilens", { cmd = { "no-such-mobilens", "lsp" } })
 vim.cmd("edit! " .. vim.fn.tempname() .. ".pi")
 assert(warning and warning:find('Cannot find the program "no%-such%-mobilens"'), "a missing server went unreported")
+
+-- A program in the current folder is never taken for the server. On Windows any search by name would find it.
+local folder, installed = vim.fn.tempname(), vim.fn.exepath("mobilens")
+vim.fn.mkdir(folder)
+assert(vim.uv.fs_symlink(installed, folder .. "/mobilens"))
+vim.fn.chdir(folder)
+vim.env.CARGO_HOME = folder .. "/cargo"
+for path, program in pairs({
+  [".::" .. vim.fs.dirname(installed)] = installed,
+  ["."] = folder .. "/cargo/bin/mobilens",
+}) do
+  vim.env.PATH = path
+  expect(require("mobilens.server").find(), program)
+end
 
 io.write("nvim: 1 passed, 0 failed\n")

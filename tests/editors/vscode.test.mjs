@@ -134,6 +134,20 @@ test("a quick fix, a rename and the lens that shows a trace", LIMITS, async (t) 
   await panelOf(page).locator(".node", { hasText: "Now the context knows token" }).waitFor();
 });
 
+test("the status item tells when the active model is not checked", LIMITS, async (t) => {
+  const page = await open(t, { ...LOGGER, name: "LOGGER.PI" });
+  await page.locator(".squiggly-warning").first().waitFor();
+  // A document that is neither on disk nor untitled, like those of a virtual workspace.
+  await command(page, "Preferences: Open Default Keyboard Shortcuts (JSON)");
+  await status(page, "JSON with Comments").click();
+  await page.locator(".quick-input-box input").fill("Pi-calculus");
+  await page.locator(".quick-input-list .monaco-list-row", { hasText: "Pi-calculus" }).first().click();
+  const notice = status(page, "mobilens does not check this");
+  await notice.waitFor();
+  await page.locator(".tab", { hasText: "LOGGER.PI" }).click();
+  await notice.waitFor({ state: "detached" });
+});
+
 test("a setting applies at once", LIMITS, async (t) => {
   const page = await open(t, LOGGER, { "mobilens.severity": { leak: "error" } });
   await page.locator('[id="status.problems"] [aria-label*="Errors: 1"]').waitFor();
@@ -171,9 +185,9 @@ test(
     symlinkSync(onPath("mobilens"), join(editor.bin, "mobilens"));
     t.after(() => rmSync(join(editor.bin, "mobilens")));
     await status(page, "mobilens is not running").waitFor();
-  await page.mouse.click(600, 1450); // Outside the settings, which closes them.
-  await page.locator(".settings-editor").waitFor({ state: "hidden" });
-  await status(page, "mobilens is not running").click();
+    await page.mouse.click(600, 1450); // Outside the settings, which closes them.
+    await page.locator(".settings-editor").waitFor({ state: "hidden" });
+    await status(page, "mobilens is not running").click();
     await page.locator('[id="status.problems"] [aria-label*="Warnings: 1"]').waitFor();
   },
 );

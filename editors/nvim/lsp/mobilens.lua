@@ -1,6 +1,6 @@
 ---@type vim.lsp.Config
 return {
-  cmd = { require("mobilens.server").find() or "mobilens", "lsp" },
+  cmd = { require("mobilens.server").find(), "lsp" },
   filetypes = vim.tbl_values(require("mobilens.filetypes")),
   root_markers = { "mobilens.toml", ".git" },
   commands = {

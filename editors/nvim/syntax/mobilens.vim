@@ -16,7 +16,7 @@ syntax match mobilensKeyword "[ντ]\|\<new\ze\%(\s*(\|\s\+\k\)\|(\@1<=\%(nu\ze\
 syntax match mobilensKeyword "\<tau\>\%('\|\s*[<⟨!?([]\)\@!"
 syntax match mobilensKeyword "\<if\ze\s\+\k\|\<\%(then\|else\)\ze\%(\s\|$\)"
 syntax match mobilensDeclaration "\%(\<\%(public\|private\|def\|agent\)\|#global\)\ze\s\+\k"
-syntax match mobilensDeclaration +\<closed\ze\s*\%(;\|//\|$\)\|\<import\ze\s*"+
+syntax match mobilensDeclaration +\<\%(closed\|textbook_choice\)\ze\s*\%(;\|//\|$\)\|\<import\ze\s*"+
 
 syntax region mobilensAssertion matchgroup=mobilensKeyword start="\<assert\ze\%(\s\+\k\|\s*$\)" matchgroup=NONE end="\ze;\|$"
       \ contains=mobilensClaim,mobilensLabel,mobilensNumber,mobilensOperator,mobilensLineComment,mobilensBlockComment

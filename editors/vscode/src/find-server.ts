@@ -7,6 +7,7 @@ export interface Surroundings {
   /** Where the extension's own program would be. */
   bundled?: string;
   workspace: string | undefined;
+  isTrusted: boolean;
   home: string;
   env: NodeJS.ProcessEnv;
 }
@@ -25,11 +26,21 @@ export function findServer(surroundings: Surroundings): Lookup {
     );
   }
 
-  const { home, workspace } = surroundings;
-  const path = /^~[/\\]/.test(setting) ? join(home, setting.slice(2)) : resolve(workspace ?? home, setting);
+  const { home, workspace, isTrusted } = surroundings;
+  const expanded = /^~[/\\]/.test(setting) ? join(home, setting.slice(2)) : setting;
+  const path = resolve(workspace ?? home, expanded);
   const isBareName = basename(setting) === setting;
+  const installed = isBareName ? installedAs(setting, surroundings) : [];
+  // The setting is the user's own, but the workspace decides what a relative path leads to.
+  if (workspace !== undefined && !isTrusted && !isAbsolute(expanded)) {
+    return firstProgram(
+      installed,
+      `mobilens.server.path names "${setting}", which is not looked for in an untrusted workspace, ` +
+        "so models are not checked. Trust the workspace, or give the whole path.",
+    );
+  }
   return firstProgram(
-    isBareName ? [...installedAs(setting, surroundings), path] : [path],
+    [...installed, path],
     `mobilens.server.path names "${isBareName ? setting : path}", which is not a program, ` +
       "so models are not checked. Correct the setting, or clear it.",
   );

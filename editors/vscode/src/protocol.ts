@@ -27,7 +27,7 @@ export interface Picture {
 
 export interface Traces {
   findings: { message: string; range: Range }[];
-  trace: { index: number; steps: Step[]; conclusion: Step; states: State[]; svg: string } | null;
+  trace?: { index: number; steps: Step[]; conclusion: Step; states: State[]; svg: string };
 }
 
 export interface Run {

@@ -6,13 +6,24 @@ import { findServer, type Lookup } from "./find-server";
 
 const SERVER_PATH_SETTING = "mobilens.server.path";
 
-/** Other schemes are read-only views, such as the old side of a diff, whose findings would show twice. */
-export const MODELS = ["pi", "ambients", "spi", "join", "bioambients"].flatMap((language) =>
-  ["file", "untitled"].map((scheme) => ({ language, scheme })),
-);
+const LANGUAGES = ["pi", "ambients", "spi", "join", "bioambients"];
+
+/**
+ * Other schemes are read-only views, such as the old side of a diff, whose findings would show twice, or virtual
+ * workspaces, whose imports and settings the server cannot read.
+ */
+export const MODELS = LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
 
 export function isModel(document: vscode.TextDocument): boolean {
   return vscode.languages.match(MODELS, document) > 0;
+}
+
+/** Whether the server is kept from the active model, or else from the whole workspace. */
+function isOutOfReach(): boolean {
+  const document = vscode.window.activeTextEditor?.document;
+  if (document && LANGUAGES.includes(document.languageId)) return !isModel(document);
+  const folders = vscode.workspace.workspaceFolders ?? [];
+  return folders.length > 0 && folders.every(({ uri }) => uri.scheme !== "file");
 }
 
 /** The language server, and the status item that tells how it is. */
@@ -22,11 +33,15 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
   private client: LanguageClient | undefined;
+  private reported = { state: State.Starting, text: "Starting" };
   /** Starts and stops wait their turn, so that quick changes of the setting leave one server. */
   private pending = Promise.resolve();
 
   constructor(private readonly context: vscode.ExtensionContext) {
     this.status.name = "mobilens";
+    const showStatus = () => {
+      this.showStatus();
+    };
     context.subscriptions.push(
       this.log,
       this.status,
@@ -35,6 +50,11 @@ export class Server {
         // The server has the client tell it of the other settings.
         if (change.affectsConfiguration(SERVER_PATH_SETTING)) await this.restart();
       }),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.restart()),
+      vscode.window.onDidChangeActiveTextEditor(showStatus),
+      // A change of language opens the document anew.
+      vscode.workspace.onDidOpenTextDocument(showStatus),
+      vscode.workspace.onDidChangeWorkspaceFolders(showStatus),
     );
   }
 
@@ -90,9 +110,11 @@ export class Server {
   }
 
   private async locate(): Promise<Lookup> {
+    const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
     const surroundings = {
       setting: vscode.workspace.getConfiguration().get(SERVER_PATH_SETTING, ""),
-      workspace: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
+      workspace: folder?.scheme === "file" ? folder.fsPath : undefined,
+      isTrusted: vscode.workspace.isTrusted,
       home: homedir(),
       env: process.env,
     };
@@ -107,6 +129,16 @@ export class Server {
   }
 
   private report(state: State, text: string): void {
+    this.reported = { state, text };
+    this.showStatus();
+    this.changed.fire();
+  }
+
+  private showStatus(): void {
+    const { state } = this.reported;
+    // No warning reads as a proof, so a server that runs must not seem to have seen what it has not.
+    const isIdle = state === State.Running && isOutOfReach();
+    const text = isIdle ? "Only files on disk and untitled buffers are checked." : this.reported.text;
     const isDown = state !== State.Running && state !== State.Starting;
     const links = "[Restart](command:mobilens.restart) · [Show log](command:mobilens.showLog)";
     const tooltip = new vscode.MarkdownString().appendText(text).appendMarkdown(`\n\n${links}`);
@@ -114,13 +146,14 @@ export class Server {
     this.status.tooltip = tooltip;
     this.status.text = isDown
       ? "$(error) mobilens is not running"
-      : state === State.Running
-        ? "$(eye) mobilens"
-        : "$(loading~spin) mobilens";
-    this.status.command = isDown ? "mobilens.restart" : "mobilens.showPicture";
+      : isIdle
+        ? "$(eye-closed) mobilens does not check this"
+        : state === State.Running
+          ? "$(eye) mobilens"
+          : "$(loading~spin) mobilens";
+    this.status.command = isDown ? "mobilens.restart" : isIdle ? undefined : "mobilens.showPicture";
     this.status.backgroundColor = isDown ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
     this.status.show();
-    this.changed.fire();
   }
 }
 

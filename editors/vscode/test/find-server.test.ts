@@ -23,6 +23,7 @@ function find(changes: Partial<Surroundings>) {
   const lookup = findServer({
     setting: "",
     workspace: join(root, "workspace"),
+    isTrusted: true,
     home: join(root, "home"),
     env: { PATH: dirname(onPath) },
     ...changes,
@@ -44,6 +45,18 @@ test("the setting may be a bare name, or relative to home or to the workspace", 
   assert.equal(find({ setting: "mobilens" }), onPath);
   assert.equal(find({ setting: "~/.cargo/bin/mobilens" }), fromCargo);
   assert.equal(find({ setting: "my tools/mobilens" }), inWorkspace);
+});
+
+test("an untrusted workspace cannot supply the program", () => {
+  const planted = file("workspace/checker");
+  assert.equal(find({ setting: "checker" }), planted);
+  for (const setting of ["checker", "./checker", "my tools/mobilens", "../workspace/checker"]) {
+    assert.match(find({ setting, isTrusted: false }), /not looked for in an untrusted workspace/);
+  }
+  assert.equal(find({ setting: "mobilens", isTrusted: false }), onPath);
+  assert.equal(find({ setting: "~/.cargo/bin/mobilens", isTrusted: false }), fromCargo);
+  assert.equal(find({ setting: onPath, isTrusted: false }), onPath);
+  assert.equal(find({ setting: ".cargo/bin/mobilens", isTrusted: false, workspace: undefined }), fromCargo);
 });
 
 test("folders, plain files and relative entries of PATH are passed over", () => {

@@ -2,17 +2,29 @@ local M = {}
 
 M.ADVICE = 'Install it with "cargo install --path server" in the mobilens sources.'
 
---- The path of the `mobilens` program, from PATH or else from Cargo's folder.
----@return string?
+---@param path string?
+---@return boolean
+local function is_absolute(path)
+  return path ~= nil and vim.fn.isabsolutepath(path) == 1
+end
+
+--- The path of the `mobilens` program on PATH, or else where Cargo puts it. It is always absolute: a bare name could
+--- run a program from the folder that the user has merely opened, where Windows looks first.
+---@return string
 function M.find()
-  local cargo_home = vim.env.CARGO_HOME or vim.fs.normalize("~/.cargo")
-  for _, candidate in ipairs({ "mobilens", vim.fs.joinpath(cargo_home, "bin", "mobilens") }) do
-    local path = vim.fn.exepath(candidate)
+  local cargo_home = is_absolute(vim.env.CARGO_HOME) and vim.env.CARGO_HOME or vim.fs.normalize("~/.cargo")
+  local cargo_bin = vim.fs.joinpath(cargo_home, "bin")
+  local listed = vim.env.PATH or ""
+  -- Windows allows quotes around an entry.
+  local folders = vim.fn.has("win32") == 1 and vim.split((listed:gsub('"', "")), ";") or vim.split(listed, ":")
+  table.insert(folders, cargo_bin)
+  for _, folder in ipairs(folders) do
+    local path = is_absolute(folder) and vim.fn.exepath(vim.fs.joinpath(folder, "mobilens")) or ""
     if path ~= "" then
       return path
     end
   end
-  return nil
+  return vim.fs.joinpath(cargo_bin, "mobilens")
 end
 
 --- The program that Neovim will run, unless the user starts it with a function.

@@ -16,6 +16,14 @@ local M = {}
 
 ---@alias mobilens.Encoding 'utf-8'|'utf-16'|'utf-32'
 
+--- An older server sends `null` for a missing field, which Neovim 0.12 decodes as `vim.NIL`.
+---@generic T
+---@param value T
+---@return T?
+local function given(value)
+  return value ~= vim.NIL and value or nil
+end
+
 ---@param client vim.lsp.Client
 ---@return mobilens.Encoding
 local function encoding_of(client)
@@ -37,8 +45,9 @@ local function entries(trace, range, uri, encoding)
     local item = vim.lsp.util.locations_to_items({ { uri = uri, range = range } }, encoding)[1]
     table.insert(items, vim.tbl_extend("force", item or {}, { text = prefix .. step.message }))
   end
+  local loop_start = given(trace.loopStart)
   for number, step in ipairs(trace.steps) do
-    add(step, ("%d. %s"):format(number, trace.loopStart and number > trace.loopStart and "(loop) " or ""))
+    add(step, ("%d. %s"):format(number, loop_start and number > loop_start and "(loop) " or ""))
   end
   add(trace.conclusion, "")
   return items
@@ -54,7 +63,8 @@ function M.show(client, uri, position)
   ---@param problem lsp.ResponseError?
   ---@param answer mobilens.Traces?
   local function receive(problem, answer)
-    local trace = answer and answer.trace
+    answer = given(answer)
+    local trace = answer and given(answer.trace)
     local finding = answer and trace and answer.findings[trace.index + 1]
     if not (trace and finding) then
       local reason = problem and problem.message or "no confirmed finding or violated assertion is on this line."
