@@ -6,6 +6,7 @@
 mod detect;
 mod marks;
 mod respell;
+mod workbench;
 
 use std::fmt;
 
@@ -53,6 +54,10 @@ impl Dialect {
 
     pub(crate) fn starts_definition(self, word: &str) -> bool {
         word == "def" || self == Dialect::Mwb && word == "agent"
+    }
+
+    pub(crate) fn starts_import(self, word: &str) -> bool {
+        word == "import" || self == Dialect::Mwb && word == "input"
     }
 
     pub(crate) fn capitalises_definitions(self) -> bool {

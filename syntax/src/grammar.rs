@@ -23,5 +23,6 @@ pub(crate) fn source_file(p: &mut Parser<'_>) {
             p.unexpected("an item");
             p.skip(1);
         }
+        p.end_item(before);
     }
 }

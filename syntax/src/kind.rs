@@ -51,7 +51,7 @@ syntax_kinds! {
     LineComment,
     #[token("/*", crate::spelling::rest_of_block_comment)]
     BlockComment,
-    /// A command to the Mobility Workbench, which is passed over like a comment.
+    /// A command to the Mobility Workbench or an answer to its prompt, which is passed over like a comment.
     Command,
     /// A word that is not a keyword where it stands.
     #[regex(r"[\p{Alphabetic}_--[ντ𝜈𝜏]]", crate::spelling::rest_of_name)]

@@ -5,7 +5,7 @@ use rowan::{TextRange, TextSize};
 
 use crate::Dialect;
 use crate::SyntaxKind::{self, *};
-use crate::spelling::{self, is_line_break};
+use crate::spelling::is_line_break;
 
 /// What a tree and its names can hold in about a gigabyte.
 pub(crate) const MAX_TOKENS: usize = 4_000_000;
@@ -37,17 +37,51 @@ pub(crate) struct Token {
 
 /// All tokens, trivia included.
 pub(crate) fn lex(text: &str, dialect: Dialect) -> impl Iterator<Item = (SyntaxKind, TextRange)> {
-    let mut lexer = SyntaxKind::lexer(text);
+    let (mut lexer, mut comments) = (SyntaxKind::lexer(text), StarredComments::default());
     std::iter::from_fn(move || {
         let mut kind = lexer.next()?.unwrap_or(Unknown);
         let rest = lexer.remainder();
         if dialect.has_starred_comments() && lexer.slice() == "(" && rest.starts_with('*') {
-            lexer.bump(spelling::end_of_starred_comment(rest).unwrap_or(rest.len()));
+            lexer.bump(comments.end(text, lexer.span().start) - lexer.span().end);
             kind = BlockComment;
         }
         let span = lexer.span();
         Some((kind, TextRange::new(TextSize::new(span.start as u32), TextSize::new(span.end as u32))))
     })
+}
+
+/// The Workbench ends a comment at the first `*)`. One that holds whole comments, which it refuses, ends at its own.
+#[derive(Default)]
+struct StarredComments {
+    /// Each `(*` that has no `*)` of its own, in order. Remembering them keeps lexing linear.
+    unpaired: Vec<usize>,
+}
+
+impl StarredComments {
+    fn end(&mut self, text: &str, start: usize) -> usize {
+        let inside = start + "(*".len();
+        let first_closer = || text[inside..].find("*)").map_or(text.len(), |at| inside + at + "*)".len());
+        if self.unpaired.binary_search(&start).is_ok() {
+            return first_closer();
+        }
+        let (mut open, mut at) = (vec![start], inside);
+        while !open.is_empty() {
+            match text.as_bytes().get(at..at + 2) {
+                Some(b"(*") => open.push(at),
+                Some(b"*)") => _ = open.pop(),
+                Some(_) => {
+                    at += 1;
+                    continue;
+                }
+                None => {
+                    self.unpaired = open;
+                    return first_closer();
+                }
+            }
+            at += 2;
+        }
+        at
+    }
 }
 
 /// Splits what lies between two tokens of the grammar. Whatever is no comment there is a command to another tool.
@@ -75,11 +109,9 @@ pub(crate) fn unclosed_comment(text: &str, tokens: &[Token], dialect: Dialect) -
     let start = tokens.iter().rev().nth(1).map_or(TextSize::new(0), |last| last.range.end());
     let (_, range) = lex(&text[usize::from(start)..], dialect).last().filter(|&(kind, _)| kind == BlockComment)?;
     let range = range + start;
-    let closer = match text[range].strip_prefix('(') {
-        Some(rest) => spelling::end_of_starred_comment(rest).is_none().then_some("*)"),
-        None => (!text[range]["/*".len()..].ends_with("*/")).then_some("*/"),
-    };
-    Some((TextRange::at(range.start(), TextSize::of("/*")), closer?))
+    let closer = if text[range].starts_with('(') { "*)" } else { "*/" };
+    let is_closed = text[range]["/*".len()..].ends_with(closer);
+    (!is_closed).then(|| (TextRange::at(range.start(), TextSize::of("/*")), closer))
 }
 
 /// The first character that no text has, if there are too many of them for a slip.
@@ -127,6 +159,12 @@ impl<'t> Tokens<'t> {
 
     pub(crate) fn continues_line(self, index: usize, kind: SyntaxKind) -> bool {
         self.kind(index) == kind && !self.tokens[index].starts_line
+    }
+
+    /// Whether nothing lies between this token and the one before.
+    pub(crate) fn is_attached(self, index: usize) -> bool {
+        let before = index.checked_sub(1).and_then(|before| self.tokens.get(before));
+        before.zip(self.tokens.get(index)).is_some_and(|(before, token)| before.range.end() == token.range.start())
     }
 
     /// The closer of the bracket at `opener`, if only names and separators lie between them.

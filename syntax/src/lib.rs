@@ -5,9 +5,11 @@
 //! and [`to_native`] rewrite a text. This crate knows nothing of what a process does.
 
 pub mod ast;
+mod bars;
 mod builder;
 mod dialect;
 mod directive;
+mod foreign;
 mod format;
 mod grammar;
 mod kind;
@@ -26,3 +28,4 @@ pub use crate::format::{format, to_native};
 pub use crate::kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxNodePtr, SyntaxToken};
 pub use crate::macros::Captures;
 pub use crate::parse::{Calculus, ErrorKind, MAX_DEPTH, MAX_MEBIBYTES, Parse, SyntaxError, parse, parse_as};
+pub use crate::spelling::barred;

@@ -28,7 +28,7 @@ impl Outline {
         let all = Tokens { text, tokens };
         let typeset = (0..tokens.len()).filter(|&index| !all.word(index).is_ascii());
         let plain = typeset.map(|index| (index, spelling::plain(all.word(index)))).collect();
-        let scan = Scan { all, plain: &plain, calculus };
+        let scan = Scan { all, plain: &plain, calculus, dialect };
         let mut starts = vec![None; tokens.len()];
         let mut defined = FxHashSet::default();
         let mut index = 0;
@@ -73,6 +73,7 @@ struct Scan<'t> {
     all: Tokens<'t>,
     plain: &'t FxHashMap<usize, String>,
     calculus: Calculus,
+    dialect: Dialect,
 }
 
 impl Scan<'_> {
@@ -98,7 +99,12 @@ impl Scan<'_> {
                 return (is_sign && on_one_line && self.all.stands_first(start)).then_some(sign);
             }
         }
-        let is_test = || start > 0 && (self.all.kind(start - 1) == LeftBracket || self.word(start - 1) == "if");
+        let is_test = || match self.all.kind_before(start) {
+            LeftBracket => true,
+            Comma => self.dialect == Dialect::Mwb && start == name,
+            Ident => self.word(start - 1) == "if",
+            _ => false,
+        };
         let looks_defined = || self.all.stands_first(start) || spelling::is_capitalised(self.word(name));
         (self.all.kind(sign) == Defines || self.all.kind(sign) == Equal && !is_test() && looks_defined())
             .then_some(sign)
@@ -108,7 +114,7 @@ impl Scan<'_> {
         let next = index + 1;
         let has_its_operand = match self.word(index) {
             "assert" | "public" | "private" => self.all.continues_line(next, Ident) && self.word(next) != "else",
-            "import" => self.all.kind(next) == Quoted,
+            word if self.dialect.starts_import(word) => self.all.kind(next) == Quoted,
             _ => self.all.kind(index) == Hash && self.word(next) == "global",
         };
         has_its_operand && self.all.stands_first(index)

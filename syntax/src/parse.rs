@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rowan::{GreenNode, GreenToken, TextRange, TextSize, TokenAtOffset};
 
 use crate::dialect::{self, Choice};
+use crate::lexer::Token;
 use crate::outline::Outline;
-use crate::parser::Parser;
-use crate::{Captures, ChosenBy, Dialect, SyntaxKind, SyntaxNode, SyntaxToken, ast, grammar, lexer};
+use crate::parser::{Faults, Parser};
+use crate::{Captures, ChosenBy, Dialect, SyntaxKind, SyntaxNode, SyntaxToken, ast, bars, foreign, grammar, lexer};
 
 /// How many actions, prefixes and brackets may lie one within another.
 pub const MAX_DEPTH: usize = 5_000;
@@ -47,22 +48,36 @@ pub fn parse_as(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Par
         return unread(text, SyntaxError { kind: ErrorKind::Limit, message, range: first_past.range });
     }
     let tokens = dialect::respell(text, tokens, calculus, dialect);
-    let outline = Outline::new(text, &tokens, calculus, dialect);
-    let mut parser = Parser::new(text, calculus, dialect, &tokens, &outline);
-    grammar::source_file(&mut parser);
-    let height = (parser.deepest() + 2) * NODES_PER_LEVEL;
-    let (green, mut errors) = parser.into_tree();
-    let tree = Arc::new(Tree { green: Some(green), height });
-    if dialect == Dialect::PiSa {
-        limit_captures(&tree, &mut errors);
+    let (mut tree, mut faults) = read(text, &tokens, calculus, dialect);
+    if !faults.errors.is_empty()
+        && let Some(language) = foreign::language(text, calculus)
+    {
+        let message = format!("this looks like a {language} program, not a model, so it is not checked");
+        return unread(text, SyntaxError { kind: ErrorKind::Foreign, message, range: tokens[0].range });
     }
-    choice.explain(&mut errors);
+    let split = bars::split(text, &tokens, &tree.root());
+    if let Some(tokens) = split {
+        (tree, faults) = read(text, &tokens, calculus, dialect);
+    }
+    if dialect == Dialect::PiSa {
+        limit_captures(&tree, &mut faults.errors);
+    }
+    choice.explain(&mut faults.errors);
     let root = tree.root();
     let is_textbook =
         dialect.has_textbook_choice() || root.children().any(|it| it.kind() == SyntaxKind::TextbookChoice);
     let textbook_files = is_textbook.then(|| root.text_range()).into_iter().collect();
     drop(root);
-    Parse { tree, errors: errors.into(), choice, textbook_files }
+    Parse { tree, faults: faults.into(), choice, textbook_files }
+}
+
+fn read(text: &str, tokens: &[Token], calculus: Calculus, dialect: Dialect) -> (Arc<Tree>, Faults) {
+    let outline = Outline::new(text, tokens, calculus, dialect);
+    let mut parser = Parser::new(text, calculus, dialect, tokens, &outline);
+    grammar::source_file(&mut parser);
+    let height = (parser.deepest() + 2) * NODES_PER_LEVEL;
+    let (green, faults) = parser.into_tree();
+    (Arc::new(Tree { green: Some(green), height }), faults)
 }
 
 fn limit_captures(tree: &Tree, errors: &mut Vec<SyntaxError>) {
@@ -79,7 +94,8 @@ fn unread(text: &str, error: SyntaxError) -> Parse {
     let token = GreenToken::new(SyntaxKind::Unknown.into(), kept);
     let green = GreenNode::new(SyntaxKind::SourceFile.into(), [token.into()]);
     let tree = Arc::new(Tree { green: Some(green), height: 1 });
-    Parse { tree, errors: Arc::new([error]), choice: Choice::NATIVE, textbook_files: Arc::default() }
+    let faults = Arc::new(Faults { errors: vec![error], ..Faults::default() });
+    Parse { tree, faults, choice: Choice::NATIVE, textbook_files: Arc::default() }
 }
 
 /// The notation of a file.
@@ -124,7 +140,7 @@ impl Calculus {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Parse {
     tree: Arc<Tree>,
-    errors: Arc<[SyntaxError]>,
+    faults: Arc<Faults>,
     choice: Choice,
     /// The files of this tree that read `+` as the textbooks do.
     textbook_files: Arc<[TextRange]>,
@@ -136,8 +152,8 @@ impl Parse {
     /// Their systems, assertions and `closed;` keep their room, but only as tokens that mean nothing.
     pub fn followed_by<'a>(&self, gap: &str, imported: impl Iterator<Item = &'a Parse>) -> Parse {
         let mut children: Vec<_> = self.syntax().green().children().map(|child| child.to_owned()).collect();
-        let (mut errors, mut height, mut end) =
-            (self.errors.to_vec(), self.tree.height, self.syntax().text_range().end());
+        let (mut faults, mut height, mut end) =
+            (Faults::clone(&self.faults), self.tree.height, self.syntax().text_range().end());
         let mut textbook_files = self.textbook_files.to_vec();
         for parse in imported {
             let (root, start) = (parse.syntax(), end + TextSize::of(gap));
@@ -150,15 +166,16 @@ impl Parse {
                     _ => green.to_owned(),
                 });
             }
-            errors.extend(parse.errors.iter().map(|it| SyntaxError { range: it.range + start, ..it.clone() }));
+            faults.errors.extend(parse.errors().iter().map(|it| SyntaxError { range: it.range + start, ..it.clone() }));
+            faults.broken_items.extend(parse.faults.broken_items.iter().map(|&item| item + start));
             textbook_files.extend(parse.textbook_files.iter().map(|&file| file + start));
             (height, end) = (height.max(parse.tree.height), start + root.text_range().len());
         }
         let tree = Arc::new(Tree { green: Some(GreenNode::new(SyntaxKind::SourceFile.into(), children)), height });
-        if errors.is_empty() {
-            limit_captures(&tree, &mut errors);
+        if faults.errors.is_empty() {
+            limit_captures(&tree, &mut faults.errors);
         }
-        Parse { tree, errors: errors.into(), choice: self.choice, textbook_files: textbook_files.into() }
+        Parse { tree, faults: faults.into(), choice: self.choice, textbook_files: textbook_files.into() }
     }
 
     /// Whether a summand at this offset that starts with no action offers the first actions of its parts. Each file
@@ -200,7 +217,18 @@ impl Parse {
 
     /// The errors, in the order of the text.
     pub fn errors(&self) -> &[SyntaxError] {
-        &self.errors
+        &self.faults.errors
+    }
+
+    /// How many errors the file itself has beyond those that are listed.
+    pub fn unlisted_errors(&self) -> usize {
+        self.faults.unlisted
+    }
+
+    /// Whether this offset lies in an item with an error, of which the tree holds only a guess.
+    pub fn is_broken_at(&self, offset: TextSize) -> bool {
+        let items = &self.faults.broken_items;
+        items.get(items.partition_point(|item| item.end() <= offset)).is_some_and(|item| item.contains(offset))
     }
 }
 
@@ -217,6 +245,8 @@ pub enum ErrorKind {
     Syntax,
     /// The text may be well formed, but it is too deep or too long.
     Limit,
+    /// The text is in another language that has the same extension. It is not read, and this is its only error.
+    Foreign,
 }
 
 /// A green tree that is compared and freed on a stack that is large enough for it.

@@ -5,12 +5,13 @@ mod errors;
 use rowan::{GreenNode, TextRange, TextSize};
 
 use self::errors::Errors;
+pub(crate) use self::errors::Faults;
 use crate::SyntaxKind::{self, *};
 use crate::builder::Builder;
 pub(crate) use crate::builder::Mark;
-use crate::lexer::{self, Token};
+use crate::lexer::{self, Token, Tokens};
 use crate::outline::{ItemStart, Outline};
-use crate::{Calculus, Dialect, MAX_DEPTH, SyntaxError};
+use crate::{Calculus, Dialect, MAX_DEPTH};
 
 pub(crate) struct Parser<'t> {
     pub(crate) calculus: Calculus,
@@ -64,7 +65,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    pub(crate) fn into_tree(mut self) -> (GreenNode, Vec<SyntaxError>) {
+    pub(crate) fn into_tree(mut self) -> (GreenNode, Faults) {
         self.leading_trivia();
         (self.builder.finish(), self.errors.finish())
     }
@@ -120,6 +121,14 @@ impl<'t> Parser<'t> {
 
     pub(crate) fn at_line_start(&self) -> bool {
         self.tokens[self.position].starts_line
+    }
+
+    /// Whether this is a name that was cut from one word with the name before it.
+    pub(crate) fn at_rest_of_word(&self) -> bool {
+        let all = Tokens { text: self.text, tokens: self.tokens };
+        matches!(self.current(), Ident | Integer)
+            && all.kind_before(self.position) == Ident
+            && all.is_attached(self.position)
     }
 
     pub(crate) fn at_definition(&self) -> bool {

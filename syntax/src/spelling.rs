@@ -82,15 +82,33 @@ pub(crate) fn rest_of_block_comment(lexer: &mut Lexer<'_, SyntaxKind>) {
     lexer.bump(rest.find("*/").map_or(rest.len(), |end| end + "*/".len()));
 }
 
-/// The length of a comment such as `(* a (* nested *) one *)`, given and counted without its first bracket.
-pub(crate) fn end_of_starred_comment(rest: &str) -> Option<usize> {
-    let (mut depth, mut end) = (1_usize, "*".len());
-    while depth > 0 {
-        (depth, end) = match rest.as_bytes().get(end..end + 2)? {
-            b"(*" => (depth + 1, end + 2),
-            b"*)" => (depth - 1, end + 2),
-            _ => (depth, end + 1),
-        };
-    }
-    Some(end)
+/// The letters and digits of a word, each with its accents, primes and subscripts.
+pub(crate) fn letters(mut word: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = word.chars().next()?.len_utf8();
+        let length = word[first..].find(|c| !decorates_letter(c)).map_or(word.len(), |next| first + next);
+        let letter;
+        (letter, word) = word.split_at(length);
+        Some(letter)
+    })
+}
+
+fn decorates_letter(c: char) -> bool {
+    let is_script = matches!(c, '²' | '³' | '¹' | '\u{1D62}'..='\u{1D6A}' | '\u{2070}'..='\u{209C}' | '\u{2C7C}');
+    is_script || is_combining_mark(c) || is_prime(c) || c == '″' || is_invisible(c)
+}
+
+/// The start of a word that is under a bar and the rest, if the bar covers no more than that.
+pub(crate) fn split_at_end_of_bar(word: &str) -> Option<(&str, &str)> {
+    let (barred, rest) = word.split_at(letters(word).take_while(|it| has_overbar(it)).map(str::len).sum());
+    (!barred.is_empty() && !rest.is_empty() && !has_overbar(rest)).then_some((barred, rest))
+}
+
+/// A name with a bar over all of it, so that no part of it can be taken for a message.
+pub fn barred(name: &str) -> String {
+    let bar = |letter: &str| {
+        let (base, decoration) = letter.split_at(letter.chars().next().map_or(0, char::len_utf8));
+        format!("{base}\u{304}{decoration}")
+    };
+    letters(name).map(bar).collect()
 }

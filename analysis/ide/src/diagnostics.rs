@@ -3,6 +3,7 @@
 mod arity;
 mod assertion;
 mod blocked;
+mod cap;
 mod directives;
 mod imports;
 mod incomplete;
@@ -36,6 +37,7 @@ pub(crate) fn report(analysed: &Analysed) -> Report {
     diagnostics.extend(unbounded::check(analysed));
     diagnostics.extend(race::check(analysed));
     diagnostics.extend(unchecked::check(analysed));
+    diagnostics.retain(|diagnostic| !syntax::rests_on_guess(&analysed.document, diagnostic));
 
     // The rest is about what never happens, and half-typed text is full of that.
     if analysed.flaw != Some(Flaw::Error) {
@@ -66,6 +68,7 @@ fn finish(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnost
     imports::bring_home(document, &mut diagnostics);
     diagnostics.retain_mut(|diagnostic| document.options.severities.apply(diagnostic));
     diagnostics.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.severity, diagnostic.code));
+    cap::apply(&mut diagnostics, document.parse.unlisted_errors());
     diagnostics
 }
 

@@ -219,6 +219,10 @@ impl<'a> Document<'a> {
             Process::Restriction { .. } => text.push_str(".…"),
             Process::Replication(_) => text.push('…'),
             Process::Let { .. } => text.truncate(text.trim_end_matches(" in").len()),
+            // The Workbench lists several tests in one pair of brackets.
+            Process::Test { .. } if text.ends_with([',', ']']) => {
+                text = format!("[{}]", text.trim_matches(['[', ',', ']']))
+            }
             Process::Test { .. } => text.truncate(text.trim_end_matches(" then").len()),
             _ => {}
         }

@@ -3,6 +3,7 @@
 mod action;
 mod ambient;
 mod assertion;
+mod bar;
 mod definition;
 mod name;
 mod page;
@@ -35,6 +36,7 @@ pub(crate) fn hover(analysed: &Analysed, offset: TextSize) -> Option<Hover> {
             return Some(page.finish(source.assertion_range(assertion)));
         }
     };
+    bar::describe(&analysed.document, range, &mut page);
     if let Some(caveat) = caveat(analysed) {
         page.say(caveat);
     }

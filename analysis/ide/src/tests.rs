@@ -1,12 +1,15 @@
 //! What the user sees, through the public API. In a source, `$0` marks the cursor.
 
+mod bars;
 mod behaviour;
 mod budgets;
 mod calculi;
+mod cap;
 mod directives;
 mod editor;
 mod edits;
 mod explain;
+mod foreign;
 mod hover;
 mod imports;
 mod incremental;

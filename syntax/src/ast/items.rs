@@ -64,6 +64,11 @@ impl Import {
         Some(path.collect())
     }
 
+    /// Whether it is the Workbench's `input "file"`.
+    pub fn is_input(&self) -> bool {
+        super::keyword(&self.0).is_some_and(|word| word == "input")
+    }
+
     /// The path with its quotes.
     pub fn path_range(&self) -> Option<TextRange> {
         token(&self.0, SyntaxKind::Quoted).map(|quoted| quoted.text_range())

@@ -6,7 +6,7 @@ use rowan::ast::support::{child, children, token};
 use super::{
     AstChildren, AstNode, CapabilityKind, Event, Let, Message, Name, NameRef, Paired, Reaction, Reactions, listed,
 };
-use crate::SyntaxKind;
+use crate::{SyntaxKind, spelling};
 
 alternatives! {
     Process {
@@ -33,7 +33,7 @@ nodes! {
     Replication,
     /// `[x = y]P`
     Test,
-    /// `if x = y then P else Q`
+    /// `if x = y then P else Q`, or the Workbench's `[x = y]P, Q`
     If,
     /// `x = y` or `x != y`
     Condition,
@@ -184,7 +184,24 @@ impl Tau {
     }
 }
 
+/// How an output is read that is one word, with a bar over only its start.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BarReading {
+    /// The bar covers the channel, and the rest is the message: `x̄k` is `x<k>`.
+    Message,
+    /// The whole word is the channel: `s̄top` is `stop<>`.
+    Signal,
+}
+
 impl Output {
+    pub fn bar_reading(&self) -> Option<BarReading> {
+        let channel = self.channel().filter(|it| it.has_overbar() && token(&self.0, SyntaxKind::Bang).is_none())?;
+        match self.0.children().find(|child| child.kind() == SyntaxKind::ArgumentList) {
+            Some(list) => (list.first_child_or_token()?.kind() == SyntaxKind::NameRef).then_some(BarReading::Message),
+            None => spelling::split_at_end_of_bar(&channel.syntax().to_string()).map(|_| BarReading::Signal),
+        }
+    }
+
     /// `None` in `.amb`, where messages are local.
     pub fn channel(&self) -> Option<NameRef> {
         child(&self.0)

@@ -67,13 +67,15 @@ impl Marks {
 
     pub(super) fn evidence(&self) -> [Evidence; 4] {
         let restrictions = self.bare_restrictions + self.listed_restrictions;
-        let unlike_any = self.defines + restrictions + self.signs;
+        let unlike_pifra = self.defines + restrictions + self.signs;
         let unlike_piexplorer =
             self.defines + self.single_bars + self.bare_restrictions + self.angled_outputs + self.plain_inputs;
+        // To the Workbench, `new(x).P` is an input.
+        let unlike_mwb = self.defines + self.bare_restrictions + self.signs + self.angled_outputs;
         let unlike_pi_sa = self.dots + restrictions + self.angled_outputs;
         [
-            (Dialect::Pifra, self.pifra, unlike_any, false),
-            (Dialect::Mwb, self.mwb, unlike_any + self.angled_outputs, false),
+            (Dialect::Pifra, self.pifra, unlike_pifra, false),
+            (Dialect::Mwb, self.mwb, unlike_mwb, false),
             (Dialect::Piexplorer, self.piexplorer, unlike_piexplorer, self.defs + self.signs > 0),
             (Dialect::PiSa, self.pi_sa, unlike_pi_sa, self.signs_with_brackets > 0),
         ]
@@ -88,8 +90,11 @@ impl Marks {
     fn foreign(&mut self, all: Tokens<'_>, at: usize) {
         let follows = |kinds: &[SyntaxKind]| all.has_run(at + 1, kinds);
         match (all.kind(at), all.text(at)) {
+            // Within a word it is the Workbench's.
+            (Unknown, "$") if self.mwb > 0 && all.is_attached(at) && all.kind_before(at) == Ident => {}
             (Unknown, "$") if follows(&[Ident, Dot]) || follows(&[Ident, End]) => self.pifra += DELIBERATE,
             (Ident, "agent") if all.stands_first(at) && all.continues_line(at + 1, Ident) => self.mwb += DELIBERATE,
+            (Ident, "input") if all.stands_first(at) && all.continues_line(at + 1, Quoted) => self.mwb += DELIBERATE,
             (LeftParen, _) if all.kind(at + 2) == Ident => match all.text(at + 1) {
                 "^" | "~" => self.mwb += DELIBERATE,
                 "#" => self.pi_sa += DELIBERATE,
@@ -122,7 +127,7 @@ impl Marks {
 
     fn native(&mut self, all: Tokens<'_>, at: usize) {
         let (before, after) = (all.kind_before(at), all.kind(at + 1));
-        let is_channel = || !spelling::is_capitalised(all.word(at)) && !matches!(before, Quote | LeftBracket);
+        let is_channel = || !spelling::is_capitalised(all.word(at)) && !matches!(before, Quote | LeftBracket | Unknown);
         match (all.kind(at), all.word(at)) {
             (Defines, _) => self.defines += 1,
             (Dot, _) => self.dots += 1,

@@ -1,7 +1,9 @@
 //! From any dialect or spelling to plain native notation, line for line.
 
+use std::collections::BTreeSet;
+
 use rowan::{NodeOrToken, WalkEvent};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{BYTE_ORDER_MARK, choice, format, line_end, parse_whole};
 use crate::SyntaxKind::{self, *};
@@ -16,7 +18,9 @@ use crate::{Calculus, Captures, Dialect, SyntaxError, SyntaxNode, SyntaxToken, d
 pub fn to_native(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Result<String, SyntaxError> {
     let source = parse_whole(text, calculus, setting)?;
     let file = source.tree();
-    let mut writer = Writer { calculus, out: String::new(), captures: Captures::new(&file), renamed: renamed(&file) };
+    let mut words = Words::of(&file);
+    let (respelled, renamed) = (respelled(&mut words), renamed(&file, &mut words));
+    let mut writer = Writer { calculus, out: String::new(), captures: Captures::new(&file), renamed, respelled };
     for event in file.syntax().preorder_with_tokens() {
         match event {
             WalkEvent::Enter(NodeOrToken::Node(node)) => writer.enter(&node),
@@ -40,19 +44,37 @@ pub fn to_native(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Re
     format(&out, calculus, None)
 }
 
+/// The words that are taken.
+struct Words(BTreeSet<String>);
+
+impl Words {
+    fn of(file: &ast::SourceFile) -> Words {
+        let tokens = file.syntax().descendants_with_tokens().filter_map(|it| it.into_token());
+        Words(tokens.filter(|it| it.kind() == Ident).map(|it| spelling::canonical(it.text())).collect())
+    }
+
+    fn fresh(&mut self, mut word: String) -> String {
+        while !self.0.insert(word.clone()) {
+            word.push('_');
+        }
+        word
+    }
+}
+
+/// A new word for each that has a sign which only the Workbench allows in a name.
+fn respelled(words: &mut Words) -> FxHashMap<String, String> {
+    const SIGNS: [char; 2] = ['~', '$'];
+    let signed: Vec<_> = words.0.iter().filter(|word| word.contains(SIGNS)).cloned().collect();
+    signed.into_iter().map(|word| (word.clone(), words.fresh(word.replace(SIGNS, "_")))).collect()
+}
+
 /// A new, capitalised name for each definition that lacks one.
-fn renamed(file: &ast::SourceFile) -> FxHashMap<String, String> {
-    let words = file.syntax().descendants_with_tokens().filter_map(|it| it.into_token());
-    let mut taken: FxHashSet<_> =
-        words.filter(|it| it.kind() == Ident).map(|it| spelling::canonical(it.text())).collect();
+fn renamed(file: &ast::SourceFile, words: &mut Words) -> FxHashMap<String, String> {
     let names = file.items().filter_map(|item| ast::Definition::cast(item.syntax().clone())?.name());
     let rename = |name: String| {
         let mut letters = name.chars();
         let raised: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        let mut new = if spelling::is_capitalised(&raised) { raised } else { format!("P{name}") };
-        while !taken.insert(new.clone()) {
-            new.push('_');
-        }
+        let new = words.fresh(if spelling::is_capitalised(&raised) { raised } else { format!("P{name}") });
         (name, new)
     };
     names.map(|name| name.text()).filter(|name| !spelling::is_capitalised(name)).map(rename).collect()
@@ -63,6 +85,7 @@ struct Writer {
     out: String,
     captures: Captures,
     renamed: FxHashMap<String, String>,
+    respelled: FxHashMap<String, String>,
 }
 
 impl Writer {
@@ -71,6 +94,9 @@ impl Writer {
             self.out.push('(');
         } else if let Some([opener, _]) = brackets(node) {
             self.out += opener;
+        } else if node.kind() == NameRef && node.prev_sibling_or_token().is_some_and(|it| it.kind() == NameRef) {
+            // The letters of `x̄yz`.
+            self.out.push(',');
         }
     }
 
@@ -103,7 +129,7 @@ impl Writer {
 
     fn token(&mut self, token: &SyntaxToken) {
         let Some(parent) = token.parent() else { return };
-        let is_rewritten = brackets_in(&parent).is_some() || matches!(parent.kind(), Tau | Test);
+        let is_rewritten = brackets_in(&parent).is_some() || matches!(parent.kind(), Tau | Test | If);
         let text = match token.kind() {
             LineComment | BlockComment | Command => &comment(token),
             Whitespace => &plain_space(token),
@@ -111,6 +137,12 @@ impl Writer {
             _ if parent.kind() == Nil => "0",
             Semicolon | Quote => "",
             Keyword if parent.kind() == Definition => "",
+            Keyword if parent.kind() == Import => "import",
+            // The Workbench's `[x=a,y=b]P` and `[x=y]P,Q`.
+            Comma if parent.kind() == Test => "][",
+            LeftBracket if parent.kind() == If => " if ",
+            RightBracket if parent.kind() == If => " then ",
+            Comma if parent.kind() == ElseBranch => " else ",
             Bang | Question | Dot | InKeyword if is_rewritten => "",
             LeftParen | RightParen if parent.kind() == Restriction => "",
             LeftParen | RightParen | LeftBracket | RightBracket | LeftAngle | RightAngle if is_list(parent.kind()) => {
@@ -138,6 +170,7 @@ impl Writer {
 
     fn word(&self, token: &SyntaxToken, parent: &SyntaxNode) -> String {
         let name = spelling::canonical(token.text());
+        let name = self.respelled.get(&name).cloned().unwrap_or(name);
         match parent.parent().map(|owner| owner.kind()) {
             _ if parent.kind() == Nil => "0".to_owned(),
             Some(Definition | Call) => self.renamed.get(&name).cloned().unwrap_or(name),
@@ -170,10 +203,19 @@ fn brackets_in(owner: &SyntaxNode) -> Option<[&'static str; 2]> {
     }
 }
 
-/// Whether a composition stands where native precedence would cut it short.
+/// Whether a composition stands where native precedence would cut it short, or a branch would take the `else` after it.
 fn needs_brackets(node: &SyntaxNode) -> bool {
     let parent = || node.parent().map_or(SourceFile, |parent| parent.kind());
     matches!(node.kind(), Parallel | InternalChoice | Choice) && matches!(parent(), Restriction | Test | Choice)
+        || node.next_sibling().is_some_and(|next| next.kind() == ElseBranch) && awaits_else(node)
+}
+
+/// Whether a process ends in an `if` that has no `else`.
+fn awaits_else(process: &SyntaxNode) -> bool {
+    let ends = std::iter::successors(Some(process.clone()), SyntaxNode::last_child);
+    ends.take_while(|node| node.kind() != Paren)
+        .filter_map(ast::If::cast)
+        .any(|conditional| conditional.else_branch().is_none())
 }
 
 fn is_list(kind: SyntaxKind) -> bool {

@@ -2,12 +2,14 @@
 
 use super::indent::is_closer;
 use crate::SyntaxKind::{self, *};
+use crate::ast::{self, AstNode, BarReading};
 use crate::{Dialect, SyntaxNode, SyntaxToken};
 
 pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, dialect: Dialect) -> bool {
     match (left.kind(), right.kind()) {
         (before, after) if before.is_trivia() || after.is_trivia() => true,
         (LeftParen, Star) => dialect.has_starred_comments(),
+        _ if is_within_word(right) => false,
         (Integer, Integer) | (Keyword, Quote) => true,
         (_, MergePlus | MergeMinus) => false,
         _ if parent_kind(right) == LayoutHint => false,
@@ -17,7 +19,9 @@ pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, dialect: Dialec
         (before, after) if is_infix(before) || is_infix(after) => true,
         (NewKeyword, after) => {
             let is_word = left.text().chars().count() > 1;
-            is_word && (after != LeftParen || dialect != Dialect::Piexplorer) || left.text() == "#"
+            // Outside brackets of its own, `~x` is a name.
+            let would_join = left.text() == "~" && is_first(left) && after == Ident;
+            would_join || is_word && (after != LeftParen || dialect != Dialect::Piexplorer) || left.text() == "#"
         }
         (At | Hash | Quote | Star, _) => false,
         (Bang | Question, _) => parent_kind(left) != Replication && !starts_message(right),
@@ -25,7 +29,7 @@ pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, dialect: Dialec
         (_, LeftParen | LeftBracket | LeftAngle) if belongs_to_name(right) => false,
         (_, Keyword) => true,
         (_, InKeyword) if parent_kind(right) == Reactions => true,
-        (RightBracket, _) => parent_kind(left) != Test && dialect != Dialect::PiSa,
+        (RightBracket, _) => !matches!(parent_kind(left), Test | If) && dialect != Dialect::PiSa,
         (RightParen, _) => parent_kind(left) != Restriction,
         _ => true,
     }
@@ -33,6 +37,13 @@ pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, dialect: Dialec
 
 fn is_infix(kind: SyntaxKind) -> bool {
     matches!(kind, Pipe | Reacts | AndKeyword | Plus | CircledPlus | Equal | NotEqual | AtMost | Defines)
+}
+
+/// Whether this is the `k` of `x̄k`.
+fn is_within_word(token: &SyntaxToken) -> bool {
+    let list = token.parent().and_then(|name| name.parent()).filter(|list| list.kind() == ArgumentList);
+    let output = list.and_then(|list| ast::Output::cast(list.parent()?));
+    output.and_then(|output| output.bar_reading()) == Some(BarReading::Message)
 }
 
 /// Whether this token is, or opens, what an action sends or binds.

@@ -10,6 +10,9 @@ pub(super) fn item(p: &mut Parser<'_>) {
     if p.eat(Semicolon) {
         return;
     }
+    if at_stray_line(p) {
+        return p.bump_as(Command);
+    }
     let mark = p.mark();
     let kind = match keyword_item(p) {
         _ if p.at_definition() => definition(p),
@@ -19,6 +22,19 @@ pub(super) fn item(p: &mut Parser<'_>) {
     };
     p.eat(Semicolon);
     p.wrap(mark, kind);
+}
+
+/// A Workbench file is what its author would type, so a word or a number alone on a line answers a prompt or is a
+/// command that we do not know. As a system it would do nothing, and keep the agents from being analysed.
+fn at_stray_line(p: &Parser<'_>) -> bool {
+    p.dialect == Dialect::Mwb
+        && matches!(p.current(), Ident | Integer)
+        && !spelling::is_capitalised(p.nth_text(0))
+        && p.at_line_start()
+        && p.nth_on_line(1) == End
+        && !matches!(p.nth(1), Dot | Pipe | Plus | CircledPlus | Semicolon)
+        && !p.at_definition()
+        && !at_keyword_item(p)
 }
 
 pub(super) fn at_keyword_item(p: &Parser<'_>) -> bool {
@@ -36,7 +52,7 @@ fn keyword_item(p: &Parser<'_>) -> Option<fn(&mut Parser<'_>) -> SyntaxKind> {
         "closed" => Some(|p| single_word(p, Closed)),
         "textbook_choice" => Some(|p| single_word(p, TextbookChoice)),
         "assert" => Some(assertion),
-        "import" if p.nth(1) == Quoted => Some(import),
+        word if p.dialect.starts_import(word) && p.nth(1) == Quoted => Some(import),
         _ => None,
     }
 }

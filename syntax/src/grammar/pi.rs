@@ -50,6 +50,7 @@ pub(super) fn action(p: &mut Parser<'_>) -> SyntaxKind {
             output(p, false)
         }
         LeftAngle => output(p, false),
+        Ident | Integer if is_marked && p.at_rest_of_word() => attached_message(p),
         _ if is_marked => output(p, false),
         LeftBracket => {
             p.error("expected `<` or `(` after a channel, found `[`: a call starts with a capital letter, and ambients belong in `.amb` files");
@@ -71,6 +72,16 @@ fn output(p: &mut Parser<'_>, after_sign: bool) -> SyntaxKind {
     } else if after_sign {
         bare_name(p, ArgumentList, names::value);
     }
+    Output
+}
+
+/// The `k` of `x̄k`, once [`bars`](crate::bars) has split the word.
+fn attached_message(p: &mut Parser<'_>) -> SyntaxKind {
+    let mark = p.mark();
+    while p.at_rest_of_word() {
+        names::reference(p);
+    }
+    p.wrap(mark, ArgumentList);
     Output
 }
 

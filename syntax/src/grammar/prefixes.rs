@@ -1,5 +1,7 @@
 //! What can stand before a process in every calculus: restrictions, replication, tests and labels.
 
+use rowan::TextRange;
+
 use super::processes::{at_process, process, tight};
 use super::{names, spi};
 use crate::SyntaxKind::{self, *};
@@ -11,7 +13,7 @@ pub(super) fn prefix(p: &mut Parser<'_>) -> Option<SyntaxKind> {
     Some(match p.current() {
         Bang | Star => replication(p),
         At => label(p),
-        LeftBracket if p.calculus != Calculus::BioAmbients || matches!(p.nth(2), Equal | NotEqual) => test(p),
+        LeftBracket if p.calculus != Calculus::BioAmbients || matches!(p.nth(2), Equal | NotEqual | Hash) => test(p),
         LeftParen if at_bracketed_restriction(p) => bracketed_restriction(p),
         _ if is_new(p, 0) => restriction(p),
         Ident if p.at_word("if") && (names::is_operand(p, 1) || spi::compares_tuple(p)) => conditional(p),
@@ -37,7 +39,11 @@ fn label(p: &mut Parser<'_>) -> SyntaxKind {
 
 fn is_new(p: &Parser<'_>, n: usize) -> bool {
     match p.nth_text(n) {
-        "new" if p.nth(n + 1) == LeftParen => p.nth(n + 2) == Ident,
+        "new" if p.nth(n + 1) == LeftParen => {
+            // To the Workbench, `new(x).P` is an input.
+            let is_input = p.dialect == Dialect::Mwb && p.nth_closer(n + 1).is_some_and(|it| p.nth(it + 1) == Dot);
+            p.nth(n + 2) == Ident && !is_input
+        }
         "new" => names::is_operand(p, n + 1),
         "nu" => p.nth_on_line(n + 1) == Ident && names::is_operand(p, n + 1),
         _ => p.nth(n) == NewKeyword,
@@ -102,11 +108,35 @@ fn restricted_process(p: &mut Parser<'_>) {
     }
 }
 
-/// `[x = y]P`. In pifra, `P` extends as far as it can.
+/// `[x = y]P`. In pifra, `P` extends as far as it can. The Workbench's `[x = y]P, Q` has an else branch.
 fn test(p: &mut Parser<'_>) -> SyntaxKind {
     let (opener, closer) = (p.range(), p.nth_closer(0).map(|distance| p.position() + distance));
     p.bump();
+    let is_single = rest_of_test(p, opener, closer);
+    if p.dialect != Dialect::Mwb || !p.at(Comma) {
+        return Test;
+    }
+    if !is_single {
+        p.error("an else branch can follow only one test: write `[x=a]([y=b]P, Q), Q`");
+    }
+    let mark = p.mark();
+    p.bump();
+    tight(p);
+    p.wrap(mark, ElseBranch);
+    If
+}
+
+/// What follows the `[`. The Workbench's `[x = a, y = b]P` is one test within another, and then this gives false.
+fn rest_of_test(p: &mut Parser<'_>, opener: TextRange, closer: Option<usize>) -> bool {
     condition(p);
+    if p.dialect == Dialect::Mwb && p.eat(Comma) {
+        p.nested(|p| {
+            let mark = p.mark();
+            rest_of_test(p, opener, closer);
+            p.wrap(mark, Test);
+        });
+        return false;
+    }
     if let Some(closer) = closer.filter(|&closer| closer > p.position()) {
         p.expected("`]`");
         p.skip(closer - p.position());
@@ -120,7 +150,7 @@ fn test(p: &mut Parser<'_>) -> SyntaxKind {
     } else {
         tight(p)
     }
-    Test
+    true
 }
 
 /// `if x = y then P else Q`. An `else` goes with the nearest `if`.
@@ -155,7 +185,8 @@ pub(super) fn at_else(p: &Parser<'_>) -> bool {
 fn condition(p: &mut Parser<'_>) {
     let mark = p.mark();
     if names::value(p) {
-        if p.eat(Equal) || p.eat(NotEqual) {
+        if matches!(p.current(), Equal | NotEqual | Hash) {
+            p.bump_as(if p.at(Equal) { Equal } else { NotEqual });
             if p.at(Equal) {
                 p.error("expected a name, found another `=`: equality is written with one sign");
                 p.skip(1);

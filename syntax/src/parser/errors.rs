@@ -9,9 +9,21 @@ use crate::{ErrorKind, MAX_DEPTH, SyntaxError};
 const MAX_ERRORS: usize = 100;
 const MAX_QUOTED_CHARS: usize = 40;
 
+/// All that is wrong with a text.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Faults {
+    pub(crate) errors: Vec<SyntaxError>,
+    /// How many errors there are beyond [`MAX_ERRORS`].
+    pub(crate) unlisted: usize,
+    /// The items that have an error, listed or not, in order.
+    pub(crate) broken_items: Vec<TextRange>,
+}
+
 #[derive(Default)]
 pub(super) struct Errors {
     list: Vec<SyntaxError>,
+    unlisted: usize,
+    broken_items: Vec<TextRange>,
     unclosed_comment: Option<(TextRange, &'static str)>,
     /// The parser has not found its footing since the last error, so another would only be an echo.
     recovering: bool,
@@ -28,17 +40,19 @@ impl Errors {
         self.item_is_broken = false;
     }
 
-    pub(super) fn finish(mut self) -> Vec<SyntaxError> {
+    pub(super) fn finish(mut self) -> Faults {
         if let Some((range, closer)) = self.unclosed_comment {
             self.push(ErrorKind::Syntax, range, format!("this comment is never closed: expected `{closer}`"));
         }
         self.list.sort_by_key(|error| error.range.start());
-        self.list
+        Faults { errors: self.list, unlisted: self.unlisted, broken_items: self.broken_items }
     }
 
     fn push(&mut self, kind: ErrorKind, range: TextRange, message: String) {
         if self.list.len() < MAX_ERRORS || kind == ErrorKind::Limit {
             self.list.push(SyntaxError { kind, message, range });
+        } else {
+            self.unlisted += 1;
         }
     }
 }
@@ -46,8 +60,8 @@ impl Errors {
 impl Parser<'_> {
     pub(crate) fn error_at(&mut self, range: TextRange, message: impl FnOnce(&Self) -> String) {
         let cut_short_by_comment = self.errors.unclosed_comment.is_some() && self.tokens[self.position].kind == End;
-        if !self.errors.recovering && !cut_short_by_comment && self.errors.list.len() < MAX_ERRORS {
-            let message = message(self);
+        if !self.errors.recovering && !cut_short_by_comment {
+            let message = if self.errors.list.len() < MAX_ERRORS { message(self) } else { String::new() };
             self.errors.push(ErrorKind::Syntax, range, message);
         }
         self.errors.recovering = true;
@@ -80,6 +94,13 @@ impl Parser<'_> {
     /// After any error the brackets of an item may seem out of balance, so that is only worth saying first.
     pub(crate) fn item_is_broken(&self) -> bool {
         self.errors.item_is_broken
+    }
+
+    /// Ends the item whose first token is at `start`.
+    pub(crate) fn end_item(&mut self, start: usize) {
+        let first = self.tokens[start].range;
+        let item = self.previous_range().filter(|_| self.errors.item_is_broken).map(|last| first.cover(last));
+        self.errors.broken_items.extend(item);
     }
 
     /// Marks a point from which an error has a cause of its own.

@@ -31,7 +31,7 @@ pub const SAMPLES: [(Dialect, &str); 5] = [
 ];
 
 /// Checks that a text is detected as `dialect` and reads as the native one does.
-fn check(dialect: Dialect, text: &str, native: &str) {
+pub fn check(dialect: Dialect, text: &str, native: &str) {
     let shown = |text| render::file(&parse(text, Pi).tree()).replace(['{', '}'], "");
     let parsed = parse(text, Pi);
     assert_eq!((parsed.dialect(), parsed.errors()), (dialect, &[][..]), "{text}");
@@ -50,7 +50,7 @@ fn pifra() {
 fn mwb() {
     check(Mwb, "agent P(t) = t.'t<t>.t(x).P<x> + a | 'b", "P(t) := tau.t<t>.t(x).P(x) + (a | b<>)");
     check(Mwb, "(* a (* new x. *) := *)\nagent P = (~x)\\\n input(y).\nstep.0", "P := new x.input(y).step.0");
-    check(Mwb, "agent P = 0\nweqd(a) P P (* why *)\ncheck P nu X.(<t>X\n & TT)\ninput \"a\"\nenv", "P := 0");
+    check(Mwb, "agent P = 0\nweqd(a) P P (* why *)\ncheck P nu X.(<t>X\n & TT)\nenv", "P := 0");
 }
 
 #[test]

@@ -1,12 +1,15 @@
 //! Rename. The new text is read again, and refused unless every name in it means what it meant.
 
+mod bars;
+
 use std::fmt;
 
 use mobilens_lower::Finding;
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Calculus, Dialect};
+use mobilens_syntax::{Calculus, Dialect, SyntaxElement, SyntaxKind};
 use rustc_hash::FxHashMap;
 
+use self::bars::Brackets;
 use super::draft::Draft;
 use super::occurrences::{self, Links, Meaning, Occurrence};
 use super::{Edit, notation};
@@ -29,22 +32,23 @@ pub(super) fn rename(document: &Document, file: FileId, offset: TextSize, name: 
     let (range, meaning) = subject(document, &all, offset)?;
     let name = name.trim();
     let name = name.strip_prefix('@').filter(|_| matches!(meaning, Meaning::Label(_))).unwrap_or(name);
-    if !is_name(name) {
+    if !is_name(name, document.parse.dialect()) {
         let rule = "a name starts with a letter or `_`, and goes on with letters, digits, `_` and `'`";
         return Err(Refusal(format!("`{name}` is not a name: {rule}.")));
     }
     let groups = groups(document, &all);
     let group = all.iter().zip(&groups).find_map(|(it, &group)| group.filter(|_| it.range == range));
-    let renamed = all.iter().zip(&groups).filter(|&(_, &its)| its == group);
-    let edit = |range| Edit { file, range, text: notation::respelled(document, range, name) };
-    let edits: Vec<_> = renamed.map(|(it, _)| edit(it.range)).collect();
+    let renamed: Vec<_> = all.iter().zip(&groups).filter(|&(_, &its)| its == group).map(|(it, _)| it.range).collect();
 
-    let draft = Draft::edited(document, &edits);
-    let renaming = Renaming { before: document, after: &draft.document().whole(), meaning, name };
-    match renaming.misreading().or_else(|| renaming.duplicate()).or_else(|| renaming.capture(&all, &groups, group)) {
-        Some(reason) => Err(Refusal(reason)),
-        None => Ok(edits),
-    }
+    let tried = |brackets| {
+        let edits = bars::respelled(document, &renamed, name, brackets).map(|(range, text)| Edit { file, range, text });
+        let edits: Vec<_> = edits.collect();
+        let draft = Draft::edited(document, &edits);
+        let renaming = Renaming { before: document, after: &draft.document().whole(), meaning, name };
+        let reason = renaming.misreading().or_else(|| renaming.duplicate());
+        reason.or_else(|| renaming.capture(&all, &groups, group)).map_or(Ok(edits), |reason| Err(Refusal(reason)))
+    };
+    tried(Brackets::AsWritten).or_else(|_| tried(Brackets::Added))
 }
 
 fn subject(document: &Document, all: &[Occurrence], offset: TextSize) -> Result<(TextRange, Meaning), Refusal> {
@@ -59,8 +63,8 @@ fn subject(document: &Document, all: &[Occurrence], offset: TextSize) -> Result<
     }
 }
 
-fn is_name(name: &str) -> bool {
-    let parse = mobilens_syntax::parse_as(&format!("public {name};"), Calculus::Pi, Some(Dialect::Native));
+fn is_name(name: &str, dialect: Dialect) -> bool {
+    let parse = mobilens_syntax::parse_as(&format!("public {name};"), Calculus::Pi, Some(dialect));
     let declared = parse.syntax().descendants().find_map(ast::Name::cast);
     parse.errors().is_empty() && declared.is_some_and(|declared| declared.range().len() == TextSize::of(name))
 }
@@ -93,7 +97,24 @@ impl Renaming<'_> {
                 "With `{name}` the file would be read in the {new} dialect. Write `// mobilens: dialect {old}` first."
             ));
         }
-        let shape = |document: &Document| document.parse.syntax().descendants_with_tokens().map(|part| part.kind());
+        if let Some(output) = bars::misread(before, after) {
+            let (word, line) = (before.excerpt(output), Lines::of(before).cite(output.start()));
+            return Some(format!(
+                "With `{name}`, the `{word}` on line {line} would be read differently. Give it angle brackets first."
+            ));
+        }
+        // A message may have gained its brackets.
+        let is_punctuation = |part: &SyntaxElement| {
+            part.as_token().and_then(|it| it.parent()).is_some_and(|it| it.kind() == SyntaxKind::ArgumentList)
+        };
+        let shape = |document: &Document| {
+            document
+                .parse
+                .syntax()
+                .descendants_with_tokens()
+                .filter(|part| !is_punctuation(part))
+                .map(|part| part.kind())
+        };
         if shape(before).eq(shape(after)) && after.parse.errors().len() <= before.parse.errors().len() {
             return None;
         }

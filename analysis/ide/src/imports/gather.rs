@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use mobilens_syntax::{MAX_MEBIBYTES, Parse, ast};
+use mobilens_syntax::{ErrorKind, MAX_MEBIBYTES, Parse, ast};
 use rustc_hash::FxHashMap;
 
 use super::{Fault, GAP, Imported, Imports, Loader};
@@ -19,7 +19,7 @@ pub(super) fn gather(
 ) -> Imports {
     let pending = written(&mobilens_syntax::parse_as(text, calculus, dialect), TextSize::new(0));
     let Some((path, loader)) = home else {
-        let fault = |(path, range)| Fault {
+        let fault = |Written { path, range, .. }| Fault {
             range,
             title: "Import without a folder",
             message: format!("This text is not in a file, so there is no folder in which to look for `{path}`."),
@@ -32,10 +32,22 @@ pub(super) fn gather(
     Walk { loader, calculus, imports: Imports::default(), chain: vec![root], seen, end: text.len() }.run()
 }
 
+/// The path of an import.
+struct Written {
+    path: String,
+    range: TextRange,
+    /// Whether it follows the Workbench's `input`. That tool's files have no fixed extension.
+    is_input: bool,
+}
+
 /// The paths that a file imports, last first.
-fn written(parse: &Parse, start: TextSize) -> Vec<(String, TextRange)> {
+fn written(parse: &Parse, start: TextSize) -> Vec<Written> {
     let paths = parse.tree().items().filter_map(|item| match item {
-        ast::Item::Import(import) => Some((import.path().unwrap_or_default(), import.path_range()? + start)),
+        ast::Item::Import(import) => Some(Written {
+            path: import.path().unwrap_or_default(),
+            range: import.path_range()? + start,
+            is_input: import.is_input(),
+        }),
         _ => None,
     });
     let mut paths: Vec<_> = paths.collect();
@@ -57,7 +69,7 @@ struct Walk<'a> {
 struct Visit {
     path: PathBuf,
     name: PathBuf,
-    pending: Vec<(String, TextRange)>,
+    pending: Vec<Written>,
 }
 
 #[derive(Clone, Copy)]
@@ -72,17 +84,17 @@ impl Walk<'_> {
     fn run(mut self) -> Imports {
         let mut positions = Vec::new();
         while let Some(importer) = self.chain.last_mut() {
-            let Some((written, range)) = importer.pending.pop() else {
+            let Some(written) = importer.pending.pop() else {
                 let finished = self.chain.pop().zip(positions.pop());
                 self.seen.extend(finished.map(|(visit, position)| (visit.path, Seen::Done(position))));
                 continue;
             };
-            let beside = |file: &Path| file.parent().unwrap_or(file).join(&written);
+            let beside = |file: &Path| file.parent().unwrap_or(file).join(&written.path);
             let (path, name) = (beside(&importer.path), tidied(&beside(&importer.name)));
             let depth = self.chain.len();
-            match self.follow(&path, name, &written, range) {
+            match self.follow(&path, name, &written) {
                 Ok(position) => {
-                    self.imports.links.push((range, position));
+                    self.imports.links.push((written.range, position));
                     positions.extend((self.chain.len() > depth).then_some(position));
                 }
                 Err(fault) => self.imports.faults.push(fault),
@@ -92,7 +104,8 @@ impl Walk<'_> {
     }
 
     /// The position of the file, which is read if it is new.
-    fn follow(&mut self, path: &Path, name: PathBuf, written: &str, range: TextRange) -> Result<usize, Fault> {
+    fn follow(&mut self, path: &Path, name: PathBuf, written: &Written) -> Result<usize, Fault> {
+        let &Written { path: ref written, range, is_input } = written;
         let fault = |title, message, hint| Fault { range, title, message, hint };
         if written.is_empty() {
             return Err(fault(
@@ -101,7 +114,8 @@ impl Walk<'_> {
                 "Write a path between the quotes.",
             ));
         }
-        if Path::new(written).extension().and_then(|it| Calculus::from_extension(it.to_str()?)) != Some(self.calculus) {
+        let calculus = Path::new(written).extension().and_then(|it| Calculus::from_extension(it.to_str()?));
+        if calculus.map_or(!is_input, |calculus| calculus != self.calculus) {
             let message =
                 format!("`{written}` is not a `.{}` file, so it cannot be imported here.", self.calculus.extension());
             return Err(fault("Not this calculus", message, "Import a file of the same calculus, with its extension."));
@@ -127,8 +141,19 @@ impl Walk<'_> {
             let message = format!("With `{written}`, the file and its imports are longer than {MAX_MEBIBYTES} MiB.");
             return Err(fault("Imports too large", message, "Check the parts of the model one by one."));
         }
+        // Without our extension only its own marks vouch for a file, and no message may quote just any file.
+        let dialect = dialect.filter(|_| calculus.is_some());
+        let parse = mobilens_syntax::parse_as(&text, self.calculus, dialect);
+        if calculus.is_none() && parse.dialect() != Dialect::Mwb {
+            let message = format!("`{written}` is not a file of the Mobility Workbench, so it cannot be imported.");
+            return Err(fault("Not a model", message, "If it is a model, give it the extension `.pi`."));
+        }
+        if parse.errors().iter().any(|error| error.kind == ErrorKind::Foreign) {
+            let message = format!("`{written}` is in another language, so it cannot be imported.");
+            return Err(fault("Not a model", message, "If it is a model, add `// mobilens: dialect native` to it."));
+        }
         self.end = start + text.len();
-        let (start, parse) = (TextSize::new(start as u32), mobilens_syntax::parse_as(&text, self.calculus, dialect));
+        let start = TextSize::new(start as u32);
         self.seen.insert(path.clone(), Seen::InChain(self.chain.len()));
         self.chain.push(Visit { path: path.clone(), name: name.clone(), pending: self::written(&parse, start) });
         let import = self.imports.anchor(range);

@@ -20,7 +20,7 @@ const NOTATIONS: [Notation; 6] = [
         calculus: Calculus::Pi,
         dialect: Dialect::Native,
         file: "#global_a_b; def_A_[_x_]_= P ;\nB_≜ P ; P ; assert_count_(_@l_)_<=_1",
-        leaves: "0§A_<_n_>§B§n_!§'n§ā§n_?§C_!_n§C_?§τ§n@(0,-1)",
+        leaves: "0§A_<_n_>§B§n_!§'n§ā§āx§c̄xy§n_?§C_!_n§C_?§τ§n@(0,-1)",
         forms: "P | P§P ‖ P§P + P§P ⊕ P§( P )§* P§νx P§( nu_x ) P§new ( x , y ) . P§( new x in ( P ) )§[ n ≠ n ] P§\
             if n = n then ( P ) else P§n_⟨ n , n ⟩ . P§n_?_x . P§n_( y ) . P§tau . P§@l n_!_[ n ] . P",
     },
@@ -43,7 +43,8 @@ const NOTATIONS: [Notation; 6] = [
         dialect: Dialect::Mwb,
         file: "agent_A_(_x_)_= P (* */ *)\nstep_A<a>\nagent_B_= (^x) P",
         leaves: "0§A_<_n_>§A_(_n_)§'n§t",
-        forms: "P | P§P + P§( P )§( *'n )§(^ x , y ) P§'n_< n > . P§n_( y ) . P§[ n = n ] P§@l t . P",
+        forms: "P | P§P + P§( P )§( *'n )§(^ x , y ) P§'n_< n > . P§n_( y ) . P§[ n = n ] P§@l t . P§\
+            [ n = n , n # n ] ( P )§( [ n = n ] ( P ) , P )§(~x) P§n_( ~v ) . '~v_< a$ > . P§new_( x ) . P",
     },
     Notation {
         calculus: Calculus::Pi,
