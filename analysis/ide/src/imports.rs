@@ -78,7 +78,8 @@ impl Imports {
     /// False for nearly every text without an import, and much faster than parsing it.
     pub fn are_possible(text: &str) -> bool {
         let is_word = |(start, word): (usize, &str)| !text[start + word.len()..].starts_with(char::is_alphanumeric);
-        text.match_indices("import").any(is_word)
+        let has_path = |(start, word): (usize, &str)| text[start + word.len()..].trim_start().starts_with(['"', '“']);
+        text.match_indices("import").any(is_word) || text.match_indices("input").any(has_path)
     }
 
     pub fn files(&self) -> &[Imported] {

@@ -48,3 +48,14 @@ fn another_language_gets_one_info() {
 fn importing_another_language_is_an_error() {
     assert_eq!(importing("import \"lib.pi\"; 0", ("lib.pi", "main => go.")), ["import: Not a model"]);
 }
+
+#[test]
+fn input_imports_a_workbench_file_whatever_its_extension() {
+    let library = "agent Send(a,x) = 'a<x>.0\ny";
+    let main = |line| format!("{line}\nagent Main(a) = (^k)Send<a,k>");
+    assert_eq!(importing(&main("input \"lib.pi\""), ("lib.pi", library)), ["leak: Possible leak"]);
+    assert_eq!(importing(&main("input \"lib.ag\""), ("lib.ag", library)), ["leak: Possible leak"]);
+    assert_eq!(importing(&main("input \"notes\""), ("notes", "a secret"))[0], "import: Not a model");
+    assert_eq!(importing(&main("input \"lib.amb\""), ("lib.amb", library))[0], "import: Not this calculus");
+    assert_eq!(importing(&main("import \"lib.ag\""), ("lib.ag", library))[0], "import: Not this calculus");
+}

@@ -205,12 +205,15 @@ fn a_hover_waits_for_no_search_but_agrees_with_one_that_is_done() {
 #[test]
 fn a_meeting_within_a_summand_is_told_like_any_other() {
     let text = "textbook_choice; new c, key.((c<key> |\nc(x).net<x>) + c())";
-    check(text, expect![[r#"
+    check(
+        text,
+        expect![[r#"
         «net<x>» `key` leaks: `net<x>` sends it to the context, because the channel `net` is public.
           0 after []: `key` is sent on `c`, line 1, and received as `x`, line 2
           1 after [0]: `key` is sent on `net`, line 2, and the context receives it
           Now the context knows `key`.
-    "#]]);
+    "#]],
+    );
     assert!(!searched(text).diagnostics.iter().any(|it| it.code == Code::Blocked && &text[it.range] != "c()"));
 }
 
