@@ -61,15 +61,16 @@ impl Solver<'_, '_> {
         }
     }
 
-    /// The thread's slots with the action's markers: once as any copy and, if it can be, once as the followed one.
+    /// The thread's slots with the action's markers: once as any copies, and once for each that can be the followed one.
+    /// Two copies of one site that meet are started by one action.
     fn first_frames(&mut self, thread: ThreadId, id: ActionId) -> Frames {
         let (model, action) = (self.model, &self.model.actions[id]);
         let slots = &self.found.threads[thread].slots;
-        let can_follow = action.fresh.iter().any(|&site| Some(site) == self.lens.followed);
-        let variants = [false].into_iter().chain(can_follow.then_some(true)).map(|follows| {
+        let followable = (0..action.fresh.len()).filter(|&nth| Some(action.fresh[nth]) == self.lens.followed);
+        let variants = [None].into_iter().chain(followable.map(Some)).map(|followed| {
             let mut frame = slots.clone();
-            for &origin in &action.fresh {
-                let copy = if follows && Some(origin) == self.lens.followed { CopyId::FOLLOWED } else { CopyId::ANY };
+            for (nth, &origin) in action.fresh.iter().enumerate() {
+                let copy = if followed == Some(nth) { CopyId::FOLLOWED } else { CopyId::ANY };
                 let mut marker = Name { origin, copy };
                 if self.lens.by_start && is_read_before_binding(action, frame.len()) {
                     marker = self.found.copies.start(model, marker, slots.iter().copied());
