@@ -82,6 +82,9 @@ impl<'a> Enumeration<'a> {
     fn offers(&self, meter: &mut Meter) -> Result<Table<KindId, Offers<'a>>, Exhausted> {
         let model = self.model;
         let most_parts = model.rules.values().map(|rule| rule.parts.len()).max().unwrap_or(1);
+        if most_parts > Stamp::MOST_PARTS {
+            return Err(Exhausted);
+        }
         let mut offers = model.kinds.map(|_| Offers::default());
         let mut twins: FxHashMap<_, (Option<Stamp>, usize)> = FxHashMap::default();
         for thread in self.state.threads() {

@@ -5,7 +5,7 @@ use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
 use crate::cone::Cone;
 use crate::explore::Exploration;
 use crate::trace::Auditor;
-use crate::{Goal, Guide, Step, Trace, lead};
+use crate::{Evidence, Goal, Guide, Step, Trace, lead};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Question {
@@ -38,12 +38,18 @@ pub enum Outcome {
 
 /// A step is about one thread copied, compared or stored, so the meter also bounds memory.
 pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
-    let is_approximate = |action: ActionId| model.actions[action].is_approximate;
+    // An approximate input is a real step. Only whether it is a server is in doubt.
+    let is_added = |action: ActionId| model.actions[action].is_approximate && model.actions[action].contest.is_none();
+    let is_doubtful = |trace: &Trace| {
+        let racing = if let Evidence::Race(events) = &trace.evidence { &events[..] } else { &[] };
+        trace.steps.iter().flat_map(Step::actions).any(is_added)
+            || racing.iter().flat_map(|event| &event.parts).any(|part| model.actions[part.action].is_approximate)
+    };
     let is_deadlock = question.goal == Goal::Breach(Claim::DeadlockFree);
     match explore_in_turn(model, guide, question, meter) {
-        Outcome::Found(trace) if trace.steps.iter().flat_map(Step::actions).any(is_approximate) => Outcome::Unfinished,
-        // Such an action keeps a thread moving that may be stuck in the text.
-        Outcome::Exhausted { .. } if is_deadlock && model.actions.ids().any(is_approximate) => Outcome::Unfinished,
+        Outcome::Found(trace) if is_doubtful(&trace) => Outcome::Unfinished,
+        // An added step keeps a thread moving that may be stuck in the text.
+        Outcome::Exhausted { .. } if is_deadlock && model.actions.ids().any(is_added) => Outcome::Unfinished,
         outcome => outcome,
     }
 }

@@ -17,6 +17,8 @@ pub struct Stamp {
 impl Stamp {
     /// The copy of everything that is made outside all replications and recursions.
     pub const ROOT: Stamp = Stamp { step: 0, index: 0 };
+    /// Markers tell this many parts of a step apart.
+    pub(crate) const MOST_PARTS: usize = 1 << 12;
 
     pub(crate) fn marker(step: u32, part: usize, fresh: usize) -> Self {
         Self { step, index: ((part as u32) << 20) | fresh as u32 }

@@ -9,6 +9,7 @@ use mobilens_model::{Part, Role, Rule, Var};
 use super::Agent;
 use crate::build::draft::{Atom, Contest, Draft, Launch, Signature, Step};
 use crate::build::expand::{Expander, Scope};
+use crate::outline::Serving;
 use crate::{ActionSource, BinderId, ContextAction, Direction, Prefix, Process, ProcessId, Term};
 
 /// The names of the kinds of output and input.
@@ -76,8 +77,11 @@ fn receive(
 ) -> Step {
     let step = expander.prefix_step(process, input(direction, names.len() as u32), vec![subject]);
     names.iter().zip(&step.binds).for_each(|(&name, &bound)| expander.assign(name, Atom::Variable(bound)));
-    let contest = if expander.outline.servers.contains(&process) { Contest::None } else { Contest::Own };
-    Step { contest, ..step }
+    match expander.outline.servers.get(&process) {
+        Some(Serving::Surely) => step,
+        Some(Serving::Perhaps) => Step { contest: Contest::Own, is_approximate: true, ..step },
+        None => Step { contest: Contest::Own, ..step },
+    }
 }
 
 /// The lengths of the system's own outputs in one direction, and of the inputs that face them.

@@ -5,10 +5,11 @@ mod heads;
 mod servers;
 mod sharing;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::calls::Calls;
 pub(crate) use self::heads::{Heads, unguarded_calls};
+pub(crate) use self::servers::Serving;
 pub(crate) use self::sharing::Sharing;
 use crate::{ProcessId, Program};
 
@@ -17,7 +18,7 @@ pub(crate) struct Outline {
     pub heads: Heads,
     pub sharing: Sharing,
     /// The inputs that serve by recursion.
-    pub servers: FxHashSet<ProcessId>,
+    pub servers: FxHashMap<ProcessId, Serving>,
 }
 
 impl Outline {

@@ -6,6 +6,7 @@ mod claims;
 mod context;
 mod growth;
 mod joins;
+mod limits;
 mod protocols;
 mod stepping;
 mod terms;
