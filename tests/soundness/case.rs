@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use mobilens_lower::{OriginSource, Resolved, System, lower, resolve};
+use mobilens_lower::{ActionSource, Options, OriginSource, Resolved, System, lower, resolve};
 use mobilens_model::{ActionId, Model, OriginId, View};
 use mobilens_prove::{Budget, Facts, prove};
 use mobilens_syntax::parse;
@@ -95,6 +95,7 @@ impl Drafted {
     }
 }
 
+#[derive(Clone)]
 pub struct Lowered {
     pub text: String,
     resolved: Resolved,
@@ -117,6 +118,17 @@ impl Lowered {
 
     pub fn model(&self) -> &Model {
         &self.system.model
+    }
+
+    /// The same text with another budget for expanding definitions. `None` if that is enough.
+    pub fn starved(&self, budget: usize) -> Option<Self> {
+        let system = lower(&self.resolved.program, Options { budget: Some(budget), ..Options::default() }).remove(0);
+        (system.model != self.system.model).then(|| Self { system, ..self.clone() })
+    }
+
+    /// Whether some replication makes its copies by a step of its own, which the textbooks do not have.
+    pub fn starts_copies_silently(&self) -> bool {
+        self.model().actions.ids().any(|action| matches!(self.system.map.action(action), ActionSource::Copy(_)))
     }
 
     /// The id of the process that each labelled action stands for.

@@ -14,9 +14,13 @@ const ALONE: Bounds = Bounds { steps: 40, walks: 1 };
 
 pub fn check(case: &Case) -> Checked {
     case.require(!case.facts.shortfalls.contains(&Shortfall::Flow), "flow finishes on a small model", ())?;
+    counts(case)?;
+    check_facts(case)
+}
+
+pub fn check_facts(case: &Case) -> Checked {
     threads(case, &case.runs)?;
     steps(case, &case.runs)?;
-    counts(case)?;
     check_findings(case)
 }
 

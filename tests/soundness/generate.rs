@@ -92,7 +92,12 @@ impl Generator {
     }
 
     fn end(&mut self, scope: &[Name]) -> Process {
-        if self.signatures.is_empty() || !self.chance(self.calls_in) {
+        if !self.signatures.is_empty() && self.chance(self.calls_in) { self.any_call(scope) } else { self.nil() }
+    }
+
+    /// `0` if the model has no definition.
+    pub fn any_call(&mut self, scope: &[Name]) -> Process {
+        if self.signatures.is_empty() {
             return self.nil();
         }
         let definition = self.rng.usize(..self.signatures.len());
@@ -111,7 +116,7 @@ impl Generator {
         Definition { params, body }
     }
 
-    fn restriction(&mut self, scope: &[Name], body: impl FnOnce(&mut Self, &[Name]) -> Process) -> Process {
+    pub fn restriction(&mut self, scope: &[Name], body: impl FnOnce(&mut Self, &[Name]) -> Process) -> Process {
         let name = self.any_name(Binding::Restricted);
         let body = body(self, &with(scope, &[name]));
         self.restrict(&[name], body)

@@ -4,6 +4,7 @@
 
 mod agree;
 mod assertions;
+mod budgets;
 mod calculus;
 mod case;
 mod cover;
@@ -20,6 +21,7 @@ mod tree;
 
 use std::sync::Mutex;
 
+use budgets::Shortages;
 use case::{Case, Checked};
 use precision::Tally;
 use sweep::Sweep;
@@ -27,16 +29,29 @@ use tree::Spec;
 
 #[test]
 fn soundness() {
-    Sweep::from_environment(60, calculus::ALL).run(&|spec, seed| {
+    Sweep::from_environment(70, calculus::ALL).run(&|spec, seed| {
         textbook::compare(spec)?;
-        let alone = Spec { is_closed: true, ..spec.clone() };
-        [Some(&alone), Some(spec).filter(|spec| !spec.is_closed)].into_iter().flatten().try_for_each(|spec| {
-            let case = Case::quick(spec, seed)?;
+        in_each_view(spec, seed, |case| {
             cover::check(&case)?;
             agree::check(&case, seed)?;
             parts::check(case, seed)
         })
     });
+}
+
+#[test]
+fn tiny_budgets() {
+    let shortages = Shortages::default();
+    Sweep::from_environment(28, calculus::ALL)
+        .run(&|spec, seed| in_each_view(spec, seed, |case| budgets::check(case, seed, &shortages)));
+    shortages.print();
+}
+
+/// Checks a model closed and, if it is open, in context.
+fn in_each_view(spec: &Spec, seed: u64, check: impl Fn(Case) -> Checked) -> Checked {
+    let alone = Spec { is_closed: true, ..spec.clone() };
+    let views = [Some(&alone), Some(spec).filter(|spec| !spec.is_closed)];
+    views.into_iter().flatten().try_for_each(|spec| check(Case::quick(spec, seed)?))
 }
 
 #[test]

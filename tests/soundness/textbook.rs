@@ -5,17 +5,20 @@
 
 mod moves;
 mod state;
+mod summands;
 mod terms;
 
 use std::cell::Cell;
 use std::collections::{BTreeSet, VecDeque};
+use std::fmt::Debug;
 
 use mobilens_model::View;
+use mobilens_search::State;
 use rustc_hash::FxHashSet;
 
 use self::state::{Closure, FIRST_FRESH, Room, Thread, Value};
 use crate::case::{Checked, Lowered};
-use crate::explore::{QUICK, Runs};
+use crate::explore::{QUICK, Runs, meter};
 use crate::tree::{Direction, Form, Move, Name, Pair, Spec};
 
 const MOST_STEPS: usize = 150;
@@ -24,20 +27,48 @@ const LONGEST_KEY: usize = 5_000;
 /// How many calls in a row are looked through for an action. The next takes a silent step, which hides no label.
 const MOST_CALLS: usize = 2;
 
+/// The labels that one state offers, and whether it has a step.
+type Menu = (BTreeSet<u32>, bool);
+
 pub fn compare(spec: &Spec) -> Checked {
     let lowered = Lowered::new(&Spec { is_closed: true, ..spec.clone() }, std::iter::empty())?;
     let (model, labels) = (lowered.model(), lowered.labels());
     let runs = Runs::of(model, View::Alone, QUICK, 0);
-    let offers = runs.states().flat_map(|state| state.threads()).flat_map(|thread| thread.offers(model));
-    let interpreted: BTreeSet<u32> = offers.filter_map(|action| labels.get(&action).copied()).collect();
+    let offered = |state: &State| -> BTreeSet<u32> {
+        let offers = state.threads().flat_map(|thread| thread.offers(model));
+        offers.filter_map(|action| labels.get(&action).copied()).collect()
+    };
 
     let needs_consent = spec.processes().any(|process| matches!(process.form, Form::Consent(..)));
-    let (reduced, is_exhaustive) = Reducer { spec, needs_consent, fresh: Cell::new(FIRST_FRESH) }.reachable_labels();
-    if (is_exhaustive && !interpreted.is_subset(&reduced)) || (runs.is_exhaustive && !reduced.is_subset(&interpreted)) {
-        let detail = format!("the model reaches {interpreted:?}, and the textbook {reduced:?}");
-        return Err(lowered.failure("lowering keeps the reachable labels", detail));
+    let (menus, is_exhaustive) = Reducer { spec, needs_consent, fresh: Cell::new(FIRST_FRESH) }.menus();
+    let comparison = Comparison { lowered: &lowered, are_exhaustive: [runs.is_exhaustive, is_exhaustive] };
+    let reached = menus.iter().flat_map(|menu| &menu.0).copied().collect();
+    comparison.require("lowering keeps the reachable labels", runs.states().flat_map(offered).collect(), reached)?;
+
+    // A silent step before a summand changes no reachable label, but it shows in what is offered at once.
+    if spec.flavour.has_textbook_choice() && summands::is_guarded(spec) && !lowered.starts_copies_silently() {
+        let has_step = |state: &State| state.steps(model, &mut meter()).map_or(true, |it| !it.steps.is_empty());
+        let interpreted = runs.states().map(|state| (offered(state), has_step(state))).collect();
+        comparison.require("lowering keeps what each state offers", interpreted, menus)?;
     }
     Ok(())
+}
+
+struct Comparison<'a> {
+    lowered: &'a Lowered,
+    /// Whether the interpreter, and the reducer, saw all the states.
+    are_exhaustive: [bool; 2],
+}
+
+impl Comparison<'_> {
+    fn require<T: Ord + Debug>(&self, law: &'static str, interpreted: BTreeSet<T>, reduced: BTreeSet<T>) -> Checked {
+        let lost: Vec<_> = reduced.difference(&interpreted).filter(|_| self.are_exhaustive[0]).collect();
+        let added: Vec<_> = interpreted.difference(&reduced).filter(|_| self.are_exhaustive[1]).collect();
+        if lost.is_empty() && added.is_empty() {
+            return Ok(());
+        }
+        Err(self.lowered.failure(law, format!("only the model has {added:?}, and only the textbook {lost:?}")))
+    }
 }
 
 #[derive(Clone)]
@@ -63,6 +94,8 @@ struct Offer<'a> {
     act: Act<'a>,
     moves: Vec<(Move, Value)>,
     next: Closure<'a>,
+    /// What else is left of a summand.
+    beside: Vec<Closure<'a>>,
 }
 
 struct Reducer<'a> {
@@ -73,27 +106,30 @@ struct Reducer<'a> {
 
 impl<'a> Reducer<'a> {
     /// Also says whether these are all.
-    fn reachable_labels(&self) -> (BTreeSet<u32>, bool) {
+    fn menus(&self) -> (BTreeSet<Menu>, bool) {
         let mut top = Room::default();
         self.start(&mut top, Closure { process: &self.spec.system, env: Vec::new() }, false);
-        let (mut labels, mut seen, mut queue, mut steps) =
+        let (mut menus, mut seen, mut queue, mut steps) =
             (BTreeSet::new(), FxHashSet::default(), VecDeque::from([top]), 0);
         while let Some(room) = queue.pop_front() {
             if steps > MOST_STEPS {
-                return (labels, false);
+                return (menus, false);
             }
-            for mut next in self.successors(&room, &mut labels) {
+            let mut labels = BTreeSet::new();
+            let successors = self.successors(&room, &mut labels);
+            menus.insert((labels, !successors.is_empty()));
+            for mut next in successors {
                 steps += 1;
                 let key = next.key();
                 if key.len() > LONGEST_KEY {
-                    return (labels, false);
+                    return (menus, false);
                 }
                 if seen.insert(key) {
                     queue.push_back(next);
                 }
             }
         }
-        (labels, true)
+        (menus, true)
     }
 
     fn successors(&self, room: &Room<'a>, labels: &mut BTreeSet<u32>) -> Vec<Room<'a>> {
@@ -160,6 +196,7 @@ impl<'a> Reducer<'a> {
         let threads = room.threads.iter().enumerate().filter(is_left).map(|it| it.1.clone()).collect();
         let mut next = Room { threads, rooms: room.rooms.clone(), ..*room };
         for offer in offers {
+            offer.beside.iter().for_each(|idle| self.start(&mut next, idle.clone(), false));
             match offer.moves[..] {
                 [] => self.start(&mut next, offer.next.clone(), false),
                 _ => next.threads.push(Thread {
@@ -244,15 +281,18 @@ impl<'a> Reducer<'a> {
         let label = process.has_label().then_some(process.id);
         let channel = |channel: &Option<Name>| channel.map(|name| closure.value(name).name);
         let name = |name: &Name| closure.value(*name).name;
-        let offer = |act| Offer { thread, label, act, moves: Vec::new(), next: closure.part(0) };
-        let silent = |next| Offer { thread, label: None, act: Act::Tau, moves: Vec::new(), next };
+        let offer = |act| Offer { thread, label, act, moves: Vec::new(), next: closure.part(0), beside: Vec::new() };
+        let silent = |next| Offer { thread, label: None, act: Act::Tau, moves: Vec::new(), next, beside: Vec::new() };
         let parts = (0..process.parts.len()).map(|at| closure.part(at));
+        let is_textbook = self.spec.flavour.has_textbook_choice();
         match &process.form {
             Form::Nil => {}
             Form::Choice => parts.for_each(|part| self.first_actions(thread, &part, calls, offers)),
             Form::InternalChoice => offers.extend(parts.map(silent)),
             Form::New(_) | Form::Test(..) => self.first_actions(thread, &self.enter(closure), calls, offers),
             Form::Call(..) if calls > 0 => self.first_actions(thread, &self.enter(closure), calls - 1, offers),
+            Form::Parallel if is_textbook => offers.extend(self.of_composition(thread, closure, calls)),
+            Form::Replication if is_textbook => offers.extend(self.of_replication(thread, closure, calls)),
             Form::Call(..)
             | Form::Parallel
             | Form::Replication
@@ -287,5 +327,6 @@ impl<'a> Reducer<'a> {
 }
 
 fn follow<'a>(thread: usize, label: Option<u32>, moves: &[(Move, Value)], next: Closure<'a>) -> Offer<'a> {
-    Offer { thread, label, act: Act::Move(moves[0].0, moves[0].1.name), moves: moves[1..].to_vec(), next }
+    let act = Act::Move(moves[0].0, moves[0].1.name);
+    Offer { thread, label, act, moves: moves[1..].to_vec(), next, beside: Vec::new() }
 }

@@ -2,6 +2,7 @@
 
 mod ambients;
 mod bio;
+mod choice;
 mod consent;
 mod join;
 mod pi;
@@ -13,7 +14,7 @@ use crate::generate::Generator;
 use crate::tree::{Binding, Name, Process, Sort, Spec, Term};
 
 pub const ALL: &[&dyn Flavour] =
-    &[&pi::Pi, &ambients::Ambients, &spi::Spi, &join::Join, &bio::Bio, &consent::Consenting];
+    &[&pi::Pi, &ambients::Ambients, &spi::Spi, &join::Join, &bio::Bio, &consent::Consenting, &choice::TextbookChoice];
 /// Those on which precision is measured.
 pub const MEASURED: &[&dyn Flavour] = &[&pi::Pi, &ambients::Ambients];
 
@@ -43,6 +44,11 @@ pub trait Flavour: Sync {
     /// Whether it has the inputs of `.pi` or those of `.amb`.
     fn has_plain_inputs(&self) -> bool {
         true
+    }
+
+    /// Whether its files have the item `textbook_choice;`.
+    fn has_textbook_choice(&self) -> bool {
+        false
     }
 
     /// A last change to the whole model.

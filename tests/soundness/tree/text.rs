@@ -13,6 +13,9 @@ impl Display for Spec {
         let globals = |binding| joined(self.globals.iter().filter(|name| name.binding == binding), ", ");
         let closed = if self.is_closed { " closed;" } else { "" };
         writeln!(f, "public {}; private {};{closed}", globals(Binding::Public), globals(Binding::Private))?;
+        if self.flavour.has_textbook_choice() {
+            writeln!(f, "textbook_choice;")?;
+        }
         for (number, Definition { params, body }) in self.definitions.iter().enumerate() {
             writeln!(f, "D{number}({}) := {body};", joined(params, ", "))?;
         }
