@@ -1,7 +1,6 @@
 //! Runs a check on many seeds, on all cores, and reports the failures.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::calculus::{self, Flavour};
@@ -11,7 +10,7 @@ use crate::shrink::shrink;
 use crate::tree::Spec;
 
 /// A sweep stops after this many.
-const MOST_FAILURES: usize = 8;
+const MOST_FAILURES: u64 = 8;
 
 pub type Check<'a> = dyn Fn(&Spec, u64) -> Checked + Sync + 'a;
 
@@ -37,32 +36,27 @@ impl Sweep {
     }
 
     pub fn run(&self, check: &Check) {
-        let (next, reports) = (AtomicU64::new(0), Mutex::new(Vec::new()));
+        let (next, failures) = (AtomicU64::new(0), AtomicU64::new(0));
         let work = || {
-            while reports.lock().unwrap().len() < MOST_FAILURES {
+            while failures.load(Ordering::Relaxed) < MOST_FAILURES {
                 let nth = next.fetch_add(1, Ordering::Relaxed);
                 if nth >= self.models {
                     break;
                 }
                 let seed = self.first_seed + nth;
                 if let Some(report) = try_seed(self.flavour(seed), seed, check) {
-                    reports.lock().unwrap().push((seed, report));
+                    // At once, since a long run may be stopped before its end.
+                    println!("{report}");
+                    failures.fetch_add(1, Ordering::Relaxed);
                 }
             }
         };
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         std::thread::scope(|scope| (0..cores).for_each(|_| drop(scope.spawn(work))));
 
-        let mut reports = reports.into_inner().unwrap();
-        reports.sort();
-        reports.iter().for_each(|(_, report)| println!("{report}"));
-        println!(
-            "{} models from seed {}, {} failed",
-            next.into_inner().min(self.models),
-            self.first_seed,
-            reports.len()
-        );
-        assert!(reports.is_empty());
+        let (models, failures) = (next.into_inner().min(self.models), failures.into_inner());
+        println!("{models} models from seed {}, {failures} failed", self.first_seed);
+        assert_eq!(failures, 0);
     }
 
     fn flavour(&self, seed: u64) -> &'static dyn Flavour {
