@@ -23,7 +23,7 @@ pub fn report(inputs: &Inputs, _: &mut Vec<Target>) {
 
 fn stages(model: &Model) -> [f64; 6] {
     let parse = mobilens_syntax::parse(&model.text, model.calculus);
-    let (resolve, resolved) = timed(|| mobilens_lower::resolve(&parse, model.calculus));
+    let (resolve, resolved) = timed(|| mobilens_resolve::resolve(&parse, model.calculus));
     let (lower, systems) = timed(|| mobilens_lower::lower(&resolved.program, mobilens_lower::Options::default()));
     let mut parts = HashSet::<_, rustc_hash::FxBuildHasher>::default();
     let (split, ()) = timed(|| systems.iter().for_each(|system| _ = system.model.split(|part| _ = parts.insert(part))));

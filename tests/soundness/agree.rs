@@ -72,7 +72,7 @@ impl Searches<'_> {
         let is_found = outcomes.iter().any(|(_, outcome)| matches!(outcome, Outcome::Found(_)));
         for (which, outcome) in outcomes {
             match outcome {
-                Outcome::Exhausted { .. } => {
+                Outcome::RuledOut { .. } => {
                     case.require(!is_met && !is_found, "exhaustion is a proof", (which, about))?
                 }
                 Outcome::Found(trace) => {
@@ -96,12 +96,12 @@ pub fn check_trace(case: &Case, goal: &Goal, trace: &Trace, about: &str) -> Chec
         Goal::Growth { .. } | Goal::Breach(Claim::Bounded(_)) => {
             case.require(trace.loop_start.is_some_and(|start| start < trace.events.len()), "growth is a loop", about)?;
             let is_alone =
-                trace.events.iter().flat_map(|event| &event.parts).all(|part| case.model().is_own(part.action));
+                trace.events.iter().flat_map(|event| &event.components).all(|part| case.model().is_own(part.action));
             cover::growth(case, if is_alone { View::Alone } else { View::InContext })?;
         }
         Goal::Breach(Claim::DeadlockFree) if case.view() == View::InContext => {
             let onward = Runs::starting_at(case.model(), last.state.clone(), QUICK, 0);
-            let mut parts = onward.events.iter().flat_map(|event| &event.parts);
+            let mut parts = onward.events.iter().flat_map(|event| &event.components);
             case.require(!parts.any(|part| case.model().is_own(part.action)), "the context ends no deadlock", about)?;
         }
         _ => case.require(meets(case, goal, last), "a trace ends in its goal", about)?,

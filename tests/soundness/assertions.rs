@@ -212,7 +212,7 @@ impl<'a> Writer<'a> {
 
         let mut contested = Vec::new();
         for event in &runs.events {
-            for part in event.parts.iter().filter(|part| model.actions[part.action].contest.is_some()) {
+            for part in event.components.iter().filter(|part| model.actions[part.action].contest.is_some()) {
                 let ambient = event.ambients.iter().find(|ambient| ambient.0 == part.params[0]);
                 contested.push(ambient.map_or(part.params[0].clone(), |ambient| ambient.1.clone()).origin);
             }

@@ -73,11 +73,12 @@ fn guide(model: &Model, facts: &Facts) -> Guide {
 fn searching(case: &Case, facts: &Facts, rng: &mut Rng, shortages: &Shortages) -> Checked {
     let (model, at) = (case.model(), rng.usize(..case.assertions.len()));
     let (guide, text) = (guide(model, facts), &case.assertions[at].text);
-    let lead = facts.leads[at].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
-    let question = Question { lead, ..Question::new(Goal::Breach(model.claims[at].clone()), case.view()) };
+    let lead = facts.candidate_runs[at].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
+    let question =
+        Question { candidate_run: lead, ..Question::new(Goal::Breach(model.claims[at].clone()), case.view()) };
     for steps in [(); 3].map(|()| tiny(rng)) {
         match search(model, &guide, &question, &mut Meter::new(steps, &|| ())) {
-            Outcome::Exhausted { .. } => case.require(!case.is_broken[at], "exhaustion is a proof", (text, steps))?,
+            Outcome::RuledOut { .. } => case.require(!case.is_broken[at], "exhaustion is a proof", (text, steps))?,
             Outcome::Found(trace) => {
                 case.require(may_be_broken(case, at), "a run that is found is real", (text, steps))?;
                 agree::check_trace(case, &question.goal, &trace, text)?;
@@ -100,8 +101,7 @@ fn lowering(case: &Case, starved: &Lowered) -> Checked {
     let ask = |goal, view| search(model, &guide, &Question::new(goal, view), &mut Meter::new(agree::STEPS, &|| ()));
     for (at, claim) in model.claims.iter().enumerate() {
         let (text, outcome) = (&case.assertions[at].text, ask(Goal::Breach(claim.clone()), case.view()));
-        let is_proved =
-            matches!(facts.verdicts[at], Verdict::Proved(_)) || matches!(outcome, Outcome::Exhausted { .. });
+        let is_proved = matches!(facts.verdicts[at], Verdict::Proved(_)) || matches!(outcome, Outcome::RuledOut { .. });
         case.require(!(is_proved && case.is_broken[at]), "no false assertion is proved", text)?;
         // A shared definition starts a copy at each call, so the product trusts no such run.
         let is_violated = matches!(outcome, Outcome::Found(_)) && !matches!(claim, Claim::SameCopy(_));
@@ -130,7 +130,7 @@ fn lowering(case: &Case, starved: &Lowered) -> Checked {
             Outcome::Found(_) => {
                 case.require(!case.facts.growths.is_empty(), "growth that is found is real", growth)?
             }
-            Outcome::Exhausted { .. } => case.require(!grows, "exhaustion is a proof", growth)?,
+            Outcome::RuledOut { .. } => case.require(!grows, "exhaustion is a proof", growth)?,
             Outcome::Unfinished => {}
         }
     }

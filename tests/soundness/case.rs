@@ -2,9 +2,10 @@
 
 use std::fmt::Debug;
 
-use mobilens_lower::{ActionSource, Options, OriginSource, Resolved, System, lower, resolve};
+use mobilens_lower::{ActionSource, Options, OriginSource, System, lower};
 use mobilens_model::{ActionId, Model, OriginId, View};
 use mobilens_prove::{Budget, Facts, prove};
+use mobilens_resolve::{Resolved, resolve};
 use mobilens_syntax::parse;
 use rustc_hash::FxHashMap;
 

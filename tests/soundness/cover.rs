@@ -85,8 +85,8 @@ fn steps(case: &Case, runs: &Runs) -> Checked {
     let (model, facts) = (case.model(), &case.facts);
     let (mut casts, mut received) = (BTreeSet::new(), BTreeSet::new());
     for event in &runs.events {
-        casts.insert(event.parts.iter().map(|part| part.action).collect::<Vec<_>>());
-        for part in &event.parts {
+        casts.insert(event.components.iter().map(|part| part.action).collect::<Vec<_>>());
+        for part in &event.components {
             let first_bound = model.first_bound_slot(part.action) as u32;
             let probe = |slot| Probe { action: part.action, operand: Operand::Slot(slot) };
             received.extend((first_bound..).zip(&part.bound).map(|(slot, value)| (probe(slot), value.origin)));

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use fastrand::Rng;
-use mobilens_model::{ActionId, Exhausted, Meter, Model, View};
+use mobilens_model::{ActionId, Meter, Model, OutOfBudget, View};
 use mobilens_search::{Event, Keys, State, Step, Value};
 use rustc_hash::FxHashSet;
 
@@ -91,7 +91,7 @@ impl Runs {
         self.visits.iter().map(|visit| &visit.state)
     }
 
-    fn breadth_first(&mut self, model: &Model, most_steps: usize) -> Result<bool, Exhausted> {
+    fn breadth_first(&mut self, model: &Model, most_steps: usize) -> Result<bool, OutOfBudget> {
         let mut keys = Keys::default();
         let mut seen = FxHashSet::from_iter([keys.of(&self.visits[0].state)]);
         let (mut next, mut is_complete) = (0usize, true);
@@ -116,7 +116,7 @@ impl Runs {
     }
 
     /// Starts from some state found so far, and prefers the steps in which the system takes part.
-    fn walk(&mut self, model: &Model, rng: &mut Rng) -> Result<(), Exhausted> {
+    fn walk(&mut self, model: &Model, rng: &mut Rng) -> Result<(), OutOfBudget> {
         let mut at = rng.usize(..self.visits.len());
         let mut lone_moves = 0..LONGEST_WALK / 4;
         for _ in 0..LONGEST_WALK {
@@ -134,7 +134,7 @@ impl Runs {
         Ok(())
     }
 
-    fn take(&mut self, model: &Model, parent: usize, step: &Step) -> Result<Visit, Exhausted> {
+    fn take(&mut self, model: &Model, parent: usize, step: &Step) -> Result<Visit, OutOfBudget> {
         let mut state = self.visits[parent].state.clone();
         self.events.push(state.describe(model, step));
         assert!(state.advance(model, step, &mut meter())?, "a step that is listed is not possible");

@@ -13,7 +13,7 @@ pub fn check(mut case: Case, seed: u64) -> Checked {
     let mut models = Vec::new();
     let partition = case.model().split(|part| models.push(part));
     for event in &case.runs.events {
-        let mut parts = event.parts.iter().map(|played| partition.of_action[played.action]);
+        let mut parts = event.components.iter().map(|played| partition.of_action[played.action]);
         let first = parts.next();
         case.require(parts.all(|part| Some(part) == first), "a step lies within one part", event)?;
     }
@@ -57,7 +57,7 @@ fn search_part(case: &Case, model: &Model, embedding: &Embedding, facts: &Facts,
     let (text, guide) = (&case.assertions[at].text, Guide::new(model, facts.meetings()));
     let question = Question::new(Goal::Breach(model.claims[own].clone()), model.main_view());
     match search(model, &guide, &question, &mut Meter::new(agree::STEPS, &|| ())) {
-        Outcome::Exhausted { .. } => case.require(!case.is_broken[at], "exhaustion of a part is a proof", text),
+        Outcome::RuledOut { .. } => case.require(!case.is_broken[at], "exhaustion of a part is a proof", text),
         Outcome::Found(trace) => {
             let goal = Goal::Breach(case.model().claims[at].clone());
             agree::check_trace(case, &goal, &trace.renumber(&embedding.outwards()), text)

@@ -35,9 +35,9 @@ pub fn races(model: &Model, state: &State) -> Vec<(ActionId, Value)> {
     let mut offers = offers(model, state);
     offers.extend(counterparts(model, state));
     let mut uses = Vec::new();
-    for rule in model.rules.values().filter(|rule| rule.parts.len() > 1) {
+    for rule in model.rules.values().filter(|rule| rule.components.len() > 1) {
         for Instance { parts, vars } in instances(model, rule, &offers) {
-            for (offer, part) in parts.iter().zip(&rule.parts) {
+            for (offer, part) in parts.iter().zip(&rule.components) {
                 let Some(contest) = model.actions[offer.action].contest else { continue };
                 uses.push(Use {
                     contest: (offer.thread, contest),
@@ -75,7 +75,8 @@ fn offers(model: &Model, state: &State) -> Vec<Offer> {
 fn counterparts(model: &Model, state: &State) -> Vec<Offer> {
     let is_counterpart = |action: ActionId| {
         let data = &model.actions[action];
-        let answers = |rule: &Rule| rule.parts.len() > 2 && rule.parts[1..].iter().any(|part| part.kind == data.kind);
+        let answers =
+            |rule: &Rule| rule.components.len() > 2 && rule.components[1..].iter().any(|part| part.kind == data.kind);
         data.params.contains(&Operand::Known) && data.learns.is_empty() && model.rules.values().any(answers)
     };
     if !state.threads().any(|thread| thread.offers(model).any(is_counterpart)) {
@@ -83,7 +84,7 @@ fn counterparts(model: &Model, state: &State) -> Vec<Offer> {
     }
     let steps = state.steps(model, &mut meter()).map_or(Vec::new(), |enabled| enabled.steps);
     let driven = steps.iter().filter(|step| step.actions().next().is_some_and(|driver| model.is_own(driver)));
-    let played = driven.flat_map(|step| state.describe(model, step).parts).filter(|it| is_counterpart(it.action));
+    let played = driven.flat_map(|step| state.describe(model, step).components).filter(|it| is_counterpart(it.action));
     let offer = |played: Played| {
         let action = &model.actions[played.action];
         let agent = state.threads().filter(|thread| thread.point == action.point).find(|thread| {
@@ -99,7 +100,7 @@ fn counterparts(model: &Model, state: &State) -> Vec<Offer> {
 /// Those that the system drives.
 fn instances<'a>(model: &Model, rule: &Rule, offers: &'a [Offer]) -> Vec<Instance<'a>> {
     let mut partial = vec![Instance { parts: Vec::new(), vars: vec![None; rule.var_count()] }];
-    for (position, part) in rule.parts.iter().enumerate() {
+    for (position, part) in rule.components.iter().enumerate() {
         let fits = |offer: &&Offer| {
             let is_on_term = offer.params.first().is_some_and(|subject| subject.0.is_term());
             model.actions[offer.action].kind == part.kind && !is_on_term && (position > 0 || model.is_own(offer.action))

@@ -29,7 +29,9 @@ pub use self::rename::Refusal;
 pub use self::semantic_tokens::{Token, TokenKind};
 pub use self::signature::Signature;
 pub use self::symbols::{Symbol, SymbolKind};
-use crate::{Analysis, Cancellable, FileId, TextRange, TextSize, db};
+use mobilens_db as db;
+
+use crate::{Analysis, Cancellable, FileId, TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileRange {

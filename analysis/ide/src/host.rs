@@ -4,16 +4,17 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use mobilens_db as db;
+use mobilens_db::{Database, File, Haste, Imports};
+use mobilens_picture as picture;
+use mobilens_picture::{Picture, PictureKind};
+use mobilens_report::diagnostics;
+use mobilens_report::run::{self, Course, Replay, Run, RunError, Wander};
 use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter as _};
 
-use crate::db::{self, Database, File, Haste};
-use crate::imports::Imports;
-use crate::picture::{self, Picture, PictureKind};
-use crate::run::{self, Course, Replay, Run, RunError, Wander};
 use crate::{
-    Block, Calculus, Diagnostic, Dialect, Hover, Inline, NavigationTarget, Options, Report, TextSize, diagnostics,
-    hover, navigation,
+    Block, Calculus, Diagnostic, Dialect, Hover, Inline, NavigationTarget, Options, Report, TextSize, hover, navigation,
 };
 
 /// Names a file. The caller picks the numbers.
@@ -87,9 +88,9 @@ impl AnalysisHost {
         // A result is freed in the revision after the one that replaces it.
         file.set_text(&mut self.db).to(Arc::default());
         file.set_imports(&mut self.db).to(Arc::default());
-        db::flow_report(&self.db, file);
-        db::report(&self.db, file);
-        db::searched_report(&self.db, file);
+        mobilens_report::flow_report(&self.db, file);
+        mobilens_report::report(&self.db, file);
+        mobilens_report::searched_report(&self.db, file);
         self.db.synthetic_write(Durability::LOW);
         self.spare.push(file);
     }
@@ -120,14 +121,14 @@ pub struct Analysis {
 impl Analysis {
     /// All diagnostics and verdicts, by abstract interpretation alone.
     pub fn report(&self, id: FileId) -> Cancellable<Report> {
-        let report = self.ask(id, |db, file| db::report(db, file).clone())?;
+        let report = self.ask(id, |db, file| mobilens_report::report(db, file).clone())?;
         self.files.get(&id).inspect(|entry| entry.is_proved.store(true, Ordering::Relaxed));
         Ok(report)
     }
 
     /// The same by flow and counting alone. It comes sooner, and may have doubts that [`Self::report`] has not.
     pub fn flow_report(&self, id: FileId) -> Cancellable<Report> {
-        self.ask(id, |db, file| db::flow_report(db, file))
+        self.ask(id, |db, file| mobilens_report::flow_report(db, file))
     }
 
     /// A snapshot whose hovers and navigation in this file do not wait for the deep stages. They may say less.
@@ -145,7 +146,7 @@ impl Analysis {
 
     /// The same report once the search has confirmed or ruled out what it can.
     pub fn searched_report(&self, id: FileId) -> Cancellable<Report> {
-        let report = self.ask(id, |db, file| db::searched_report(db, file).clone())?;
+        let report = self.ask(id, |db, file| mobilens_report::searched_report(db, file).clone())?;
         if let Some(entry) = self.files.get(&id) {
             entry.is_searched.store(true, Ordering::Relaxed);
         }
@@ -175,7 +176,7 @@ impl Analysis {
 
     /// Origins, counts, invariants and the contents of ambients, by abstract interpretation alone.
     pub fn facts(&self, id: FileId) -> Cancellable<crate::FactSheet> {
-        self.ask(id, |db, file| crate::sheet::sheet(&db::analysed(db, file)))
+        self.ask(id, |db, file| mobilens_report::sheet::sheet(&db::analysed(db, file)))
     }
 
     /// For a received name or a parameter, the restrictions that can have made it. Otherwise the declaration.

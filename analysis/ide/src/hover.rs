@@ -9,12 +9,11 @@ mod name;
 mod page;
 mod shapes;
 
-use mobilens_lower::{Element, Process, ProcessId};
+use mobilens_db::{Analysed, Document};
+use mobilens_report::explain::caveat;
+use mobilens_resolve::{Element, Process, ProcessId};
 
 use self::page::Page;
-use crate::analysed::Analysed;
-use crate::document::{Document, Flaw};
-use crate::phrase::{Phrase, code, phrase};
 use crate::{Hover, TextRange, TextSize};
 
 pub(crate) fn hover(analysed: &Analysed, offset: TextSize) -> Option<Hover> {
@@ -75,15 +74,4 @@ fn describe_process(analysed: &Analysed, process: ProcessId, page: &mut Page) ->
 
 fn is_action(analysed: &Analysed, process: ProcessId) -> bool {
     analysed.document.prefix(process).is_some()
-}
-
-pub(crate) fn caveat(analysed: &Analysed) -> Option<Phrase> {
-    Some(match analysed.flaw {
-        _ if !analysed.is_finished() => "The analysis ran out of its budget, so it can say no more.".into(),
-        Some(Flaw::Error) => "The file has an error: this covers only what could be read.".into(),
-        Some(Flaw::UndefinedProcess { name, .. }) => {
-            phrase!["This takes the undefined ", code(name), " to do nothing."]
-        }
-        None => return None,
-    })
 }

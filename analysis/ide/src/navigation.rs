@@ -1,10 +1,9 @@
 //! Go to definition and go to declaration.
 
-use mobilens_lower::{BinderId, BinderKind, Element, LabelId};
+use mobilens_db::{Analysed, Document, Provenance};
+use mobilens_resolve::{BinderId, BinderKind, Element, LabelId};
 use mobilens_syntax::ast::{self, AstNode};
 
-use crate::analysed::{Analysed, Provenance};
-use crate::document::Document;
 use crate::{FileId, NavigationTarget, TextRange, TextSize};
 
 /// Only a received name or a parameter has to wait for the analysis.

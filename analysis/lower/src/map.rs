@@ -3,9 +3,10 @@
 use std::hash::Hash;
 
 use mobilens_model::{ActionId, Operand, OriginId, PointId, Probe, Table};
+use mobilens_resolve::{
+    AssertionId, BinderId, CapabilityKind, DefinitionId, Function, PairedKind, ProcessId, Program, UseId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::{AssertionId, BinderId, CapabilityKind, DefinitionId, Function, PairedKind, ProcessId, Program, UseId};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {

@@ -21,11 +21,11 @@ mod validate;
 pub use claim::{Agreement, Claim, Probe};
 pub use combination::any_combination;
 pub use ids::{ActionId, ConstructorId, Id, KindId, OriginId, PointId, RuleId, Table};
-pub use meter::{Exhausted, Meter};
+pub use meter::{Meter, OutOfBudget};
 pub use parts::{Embedding, PartId, Partition};
 pub use program::{Action, Guard, Operand, Origin, OriginKind, Point, Role, Slot, Spawn};
 pub use renumber::{Numbering, Renumber};
-pub use rule::{Broadcast, Kind, Part, Rule, Var};
+pub use rule::{Broadcast, Component, Kind, Rule, Var};
 pub use term::{Constructor, Key, Opening, Work};
 
 /// One system, the rules that it runs by, its context and what is claimed of it.

@@ -2,7 +2,7 @@
 
 /// The steps are used up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Exhausted;
+pub struct OutOfBudget;
 
 /// Counts steps down, and lets the caller cancel.
 pub struct Meter<'a> {
@@ -19,7 +19,7 @@ impl<'a> Meter<'a> {
         Self { left: steps, until_interrupt: STEPS_BETWEEN_INTERRUPTS, interrupt }
     }
 
-    pub fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+    pub fn spend(&mut self, steps: usize) -> Result<(), OutOfBudget> {
         let steps = steps as u64;
         self.until_interrupt = self.until_interrupt.saturating_sub(steps);
         if self.until_interrupt == 0 {
@@ -28,7 +28,7 @@ impl<'a> Meter<'a> {
         }
         let enough = steps <= self.left;
         self.left = self.left.saturating_sub(steps);
-        if enough { Ok(()) } else { Err(Exhausted) }
+        if enough { Ok(()) } else { Err(OutOfBudget) }
     }
 
     pub fn left(&self) -> u64 {

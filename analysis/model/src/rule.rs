@@ -23,12 +23,12 @@ pub type Var = u32;
 /// The first part *drives* the step: it is the output or the capability.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rule {
-    pub parts: Vec<Part>,
+    pub components: Vec<Component>,
     pub broadcast: Option<Broadcast>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Part {
+pub struct Component {
     pub kind: KindId,
     pub params: Vec<Var>,
     /// The values passed to this part. Each is a parameter of some part.
@@ -47,17 +47,17 @@ pub struct Broadcast {
 
 impl Rule {
     pub fn var_count(&self) -> usize {
-        self.parts.iter().flat_map(|part| &part.params).max().map_or(0, |&last| last as usize + 1)
+        self.components.iter().flat_map(|part| &part.params).max().map_or(0, |&last| last as usize + 1)
     }
 
     /// The first (part, parameter) that gives this variable its value.
     pub fn source_of(&self, var: Var) -> Option<(usize, usize)> {
-        let position = |part: &Part| part.params.iter().position(|&param| param == var);
-        self.parts.iter().enumerate().find_map(|(index, part)| Some((index, position(part)?)))
+        let position = |part: &Component| part.params.iter().position(|&param| param == var);
+        self.components.iter().enumerate().find_map(|(index, part)| Some((index, position(part)?)))
     }
 
     /// Whether the rule compares this variable, and does not merely pass it on.
     pub fn compares(&self, var: Var) -> bool {
-        self.parts.iter().flat_map(|part| &part.params).filter(|&&param| param == var).count() > 1
+        self.components.iter().flat_map(|part| &part.params).filter(|&&param| param == var).count() > 1
     }
 }

@@ -38,8 +38,8 @@ impl Model {
     }
 
     fn validate_rule(&self, rule: &Rule) -> Checked {
-        require(!rule.parts.is_empty(), "has no part")?;
-        for part in &rule.parts {
+        require(!rule.components.is_empty(), "has no part")?;
+        for part in &rule.components {
             let kind = self.kinds[part.kind];
             require(part.params.len() == kind.params as usize, "wrong number of parameters")?;
             require(part.binds.len() == kind.binds as usize, "wrong number of bound values")?;

@@ -5,8 +5,8 @@ use mobilens_model::{ActionId, Meter, Model, Operand, OriginId, OriginKind, Poin
 use crate::budget::Budget;
 use crate::counting::Counter;
 use crate::flow::Solution;
-use crate::shape::{Shape, shapes};
-use crate::{Count, Doubt, Growth, Lead, Leak, Mismatch, Race, Shortfall, Verdict, questions, sorted};
+use crate::shape::{TermShape, shapes};
+use crate::{CandidateRun, Count, Doubt, Growth, Leak, Mismatch, Race, Shortfall, Verdict, questions, sorted};
 
 /// What holds of every run. The methods speak of [`Model::main_view`], and take the model that was analysed.
 ///
@@ -15,7 +15,7 @@ pub struct Facts {
     /// One for each of [`Model::claims`].
     pub verdicts: Vec<Verdict>,
     /// One for each claim: a run that may break it, if counting has found one.
-    pub leads: Vec<Option<Lead>>,
+    pub candidate_runs: Vec<Option<CandidateRun>>,
     pub leaks: Vec<Leak>,
     pub growths: Vec<Growth>,
     pub races: Vec<Race>,
@@ -31,7 +31,7 @@ impl Facts {
     pub(crate) fn none(model: &Model) -> Self {
         Self {
             verdicts: vec![Verdict::Unknown(Doubt::Possible); model.claims.len()],
-            leads: vec![None; model.claims.len()],
+            candidate_runs: vec![None; model.claims.len()],
             leaks: Vec::new(),
             growths: Vec::new(),
             races: Vec::new(),
@@ -81,7 +81,7 @@ impl Facts {
     }
 
     /// The same, with the structure of terms.
-    pub fn shapes(&self, model: &Model, probe: Probe) -> Vec<Shape> {
+    pub fn shapes(&self, model: &Model, probe: Probe) -> Vec<TermShape> {
         self.collect(|solution| {
             let frames = solution.frames(model, &[probe]).into_iter();
             let values = sorted(frames.map(|frame| solution.values.read(probe.operand, frame)));

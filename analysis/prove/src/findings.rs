@@ -120,7 +120,7 @@ pub struct Invariant {
 
 /// A run of the counts that breaks a claim. The model may have no such run, since counts forget values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lead {
+pub struct CandidateRun {
     /// For each step, its actions that have a continuation.
     pub steps: Vec<Vec<ActionId>>,
 }

@@ -17,24 +17,26 @@ mod renumber;
 mod shape;
 mod study;
 
-use mobilens_model::{Exhausted, Model, OriginId, OriginKind, View};
+use mobilens_model::{Model, OriginId, OriginKind, OutOfBudget, View};
 use rustc_hash::FxHashSet;
 
 pub use budget::Budget;
 pub use copies::{Content, Copies, Kinship};
 pub use facts::Facts;
-pub use findings::{Count, Doubt, Growth, Hop, Invariant, Lead, Leak, Mismatch, Proof, Race, Shortfall, Verdict};
-pub use shape::Shape;
+pub use findings::{
+    CandidateRun, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, Shortfall, Verdict,
+};
+pub use shape::TermShape;
 
 use flow::{KNOWN, Value};
 use study::{Brief, Found, Study};
 
 /// Analyses a model in context and alone. `interrupt` is called every so often, and may unwind to cancel.
 pub fn prove(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Facts {
-    analyse(model, budget, interrupt).unwrap_or_else(|Exhausted| Facts::none(model))
+    analyse(model, budget, interrupt).unwrap_or_else(|OutOfBudget| Facts::none(model))
 }
 
-fn analyse(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Result<Facts, Exhausted> {
+fn analyse(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
     let mut main = Study::open(model, model.main_view(), budget, interrupt)?;
     main.conclude();
     let Found { standings, leaks, races, mut mismatches, mut growths, .. } = main.found;
@@ -67,7 +69,18 @@ fn analyse(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Result<Facts,
 
     let (verdicts, leads) = standings.into_iter().map(|standing| (standing.verdict, standing.lead)).unzip();
     let (shortfalls, solution) = (sorted(shortfalls), Some(main.whole.solution));
-    Ok(Facts { verdicts, leads, leaks, growths, races, latent_races, mismatches, shortfalls, known, solution })
+    Ok(Facts {
+        verdicts,
+        candidate_runs: leads,
+        leaks,
+        growths,
+        races,
+        latent_races,
+        mismatches,
+        shortfalls,
+        known,
+        solution,
+    })
 }
 
 /// In order, and each once.

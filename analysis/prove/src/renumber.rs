@@ -2,14 +2,14 @@
 
 use mobilens_model::{Numbering, Renumber, renumber_fields};
 
-use crate::{Content, Count, Doubt, Growth, Hop, Invariant, Lead, Leak, Mismatch, Proof, Race, Verdict};
+use crate::{CandidateRun, Content, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, Verdict};
 
 renumber_fields! {
     Content { parent, point; most }
     Count { invariant; most }
     Growth { cause, cycle, piles; view }
     Hop { sender, receiver; position }
-    Lead { steps }
+    CandidateRun { steps }
     Leak { origin, outputs, subject, route; subject_from_context }
     Mismatch { subject, output, input; output_is_stuck, input_is_stuck }
     Race { subject, contested, sides; view }

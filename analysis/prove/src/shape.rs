@@ -10,31 +10,31 @@ const DEEPEST: usize = 4;
 const MOST_ALTERNATIVES: usize = 6;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Shape {
+pub enum TermShape {
     Name(OriginId),
     /// For each argument, its alternatives.
-    Term(ConstructorId, Vec<Vec<Shape>>),
+    Term(ConstructorId, Vec<Vec<TermShape>>),
     /// Anything that the context knows or can build.
     Known,
     /// Too deep, or too many, to list.
     Other,
 }
 
-pub(crate) fn shapes(model: &Model, values: &Values, value: Value) -> Vec<Shape> {
+pub(crate) fn shapes(model: &Model, values: &Values, value: Value) -> Vec<TermShape> {
     shapes_within(model, values, value, DEEPEST)
 }
 
-fn shapes_within(model: &Model, values: &Values, value: Value, depth: usize) -> Vec<Shape> {
+fn shapes_within(model: &Model, values: &Values, value: Value, depth: usize) -> Vec<TermShape> {
     if value == Value::Pool(KNOWN) {
-        return vec![Shape::Known];
+        return vec![TermShape::Known];
     }
     if depth < DEEPEST && values.members(value).nth(MOST_ALTERNATIVES).is_some() {
-        return vec![Shape::Other];
+        return vec![TermShape::Other];
     }
     sorted(values.members(value).map(|name| match (model.constructor_of(name.origin), depth.checked_sub(1)) {
-        (None, _) => Shape::Name(name.origin),
-        (Some(_), None) => Shape::Other,
-        (Some(constructor), Some(depth)) => Shape::Term(
+        (None, _) => TermShape::Name(name.origin),
+        (Some(_), None) => TermShape::Other,
+        (Some(constructor), Some(depth)) => TermShape::Term(
             constructor,
             values.args(name).into_iter().map(|arg| shapes_within(model, values, arg, depth)).collect(),
         ),

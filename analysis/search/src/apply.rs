@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use mobilens_model::{Exhausted, Meter, Model, Operand, PointId, Role, RuleId};
+use mobilens_model::{Meter, Model, Operand, OutOfBudget, PointId, Role, RuleId};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
@@ -17,7 +17,7 @@ type Player = (Rc<Thread>, Frame);
 
 impl State {
     /// Takes the step and the bookkeeping after it. Returns false, and changes nothing, if it is not possible.
-    pub fn advance(&mut self, model: &Model, step: &Step, meter: &mut Meter) -> Result<bool, Exhausted> {
+    pub fn advance(&mut self, model: &Model, step: &Step, meter: &mut Meter) -> Result<bool, OutOfBudget> {
         if !self.apply(model, step) {
             return Ok(false);
         }
@@ -25,7 +25,7 @@ impl State {
     }
 
     /// Decides the tests and makes the calls that have been reached.
-    pub fn settle(&mut self, model: &Model, meter: &mut Meter) -> Result<(), Exhausted> {
+    pub fn settle(&mut self, model: &Model, meter: &mut Meter) -> Result<(), OutOfBudget> {
         self.settle_keeping(model, &|_| true, &mut Vec::new(), meter)
     }
 
@@ -36,12 +36,12 @@ impl State {
         matters: &dyn Fn(PointId) -> bool,
         taken: &mut Vec<Step>,
         meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<(), OutOfBudget> {
         loop {
             meter.spend(self.size() / 4 + 1)?;
             let is_too_large = |thread: &Rc<Thread>| thread.slots.iter().any(Value::is_too_large);
             if self.size() > MOST_THREADS || self.atoms().any(is_too_large) {
-                return Err(Exhausted);
+                return Err(OutOfBudget);
             }
             self.threads.retain(|thread| matters(thread.point));
             let is_transient = |thread: &&Rc<Thread>| model.points[thread.point].role == Role::Transient;
@@ -68,10 +68,10 @@ impl State {
     fn lone_step(&self, model: &Model, thread: &Thread) -> Option<Step> {
         thread.offers(model).find_map(|action| {
             let is_lone = |&rule: &RuleId| {
-                matches!(&model.rules[rule].parts[..], [only] if only.kind == model.actions[action].kind && only.params.is_empty())
+                matches!(&model.rules[rule].components[..], [only] if only.kind == model.actions[action].kind && only.params.is_empty())
             };
             let rule = model.rules.ids().find(is_lone)?;
-            Some(Step { number: self.clock, rule, parts: smallvec![(thread.id, action)], vars: Frame::new(), picks: Vec::new(), oddness: 0 })
+            Some(Step { number: self.clock, rule, components: smallvec![(thread.id, action)], vars: Frame::new(), picks: Vec::new(), oddness: 0 })
         })
     }
 
@@ -112,17 +112,17 @@ impl State {
     fn cast(&self, model: &Model, step: &Step) -> Option<SmallVec<[Player; 3]>> {
         let rule = &model.rules[step.rule];
         if step.number < self.clock
-            || step.parts.len() != rule.parts.len()
+            || step.components.len() != rule.components.len()
             || is_barred(model, step.rule, step.actions(), |var| step.vars.get(var))
         {
             return None;
         }
         let (mut players, mut picks) = (SmallVec::new(), step.picks.iter());
-        for (part, &(id, action_id)) in step.parts.iter().enumerate() {
+        for (part, &(id, action_id)) in step.components.iter().enumerate() {
             let (thread, action) = (self.thread(id)?, &model.actions[action_id]);
-            let is_free =
-                model.points[thread.point].role.is_shareable() || step.parts[..part].iter().all(|other| other.0 != id);
-            if !is_free || action.point != thread.point || action.kind != rule.parts[part].kind {
+            let is_free = model.points[thread.point].role.is_shareable()
+                || step.components[..part].iter().all(|other| other.0 != id);
+            if !is_free || action.point != thread.point || action.kind != rule.components[part].kind {
                 return None;
             }
             let mut frame = thread.frame(model, action_id, step.number, part)?;
@@ -145,7 +145,7 @@ impl State {
     /// The threads that play in a step, and what the context must have learnt for it.
     pub(crate) fn used_by(&self, model: &Model, step: &Step) -> Vec<Rc<Thread>> {
         let mut used = Vec::new();
-        for (part, &(id, action)) in step.parts.iter().enumerate() {
+        for (part, &(id, action)) in step.components.iter().enumerate() {
             let (Some(thread), action) = (self.thread(id), &model.actions[action]) else { continue };
             used.push(Rc::clone(thread));
             if model.points[thread.point].of_context {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use mobilens_model::{ActionId, Exhausted, KindId, Meter, Model, Operand, OriginKind, RuleId, Table};
+use mobilens_model::{ActionId, KindId, Meter, Model, Operand, OriginKind, OutOfBudget, RuleId, Table};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -21,7 +21,7 @@ pub struct Steps {
 impl State {
     /// Steps that differ only in which of several equal threads they use, or in which new name the context makes up,
     /// are listed once.
-    pub fn steps(&self, model: &Model, meter: &mut Meter) -> Result<Steps, Exhausted> {
+    pub fn steps(&self, model: &Model, meter: &mut Meter) -> Result<Steps, OutOfBudget> {
         Enumeration::new(model, self).run(meter)
     }
 }
@@ -69,7 +69,7 @@ impl<'a> Enumeration<'a> {
         Self { model, state, with_twins: false, with_odd: true, is_wanted: &|_, _| true, composer: Cell::new(None) }
     }
 
-    pub fn run(&self, meter: &mut Meter) -> Result<Steps, Exhausted> {
+    pub fn run(&self, meter: &mut Meter) -> Result<Steps, OutOfBudget> {
         let offers = self.offers(meter)?;
         let mut found = Steps { steps: Vec::new(), is_complete: true };
         for (rule, data) in self.model.rules.iter() {
@@ -79,11 +79,11 @@ impl<'a> Enumeration<'a> {
         Ok(found)
     }
 
-    fn offers(&self, meter: &mut Meter) -> Result<Table<KindId, Offers<'a>>, Exhausted> {
+    fn offers(&self, meter: &mut Meter) -> Result<Table<KindId, Offers<'a>>, OutOfBudget> {
         let model = self.model;
-        let most_parts = model.rules.values().map(|rule| rule.parts.len()).max().unwrap_or(1);
+        let most_parts = model.rules.values().map(|rule| rule.components.len()).max().unwrap_or(1);
         if most_parts > Stamp::MOST_PARTS {
-            return Err(Exhausted);
+            return Err(OutOfBudget);
         }
         let mut offers = model.kinds.map(|_| Offers::default());
         let mut twins: FxHashMap<_, (Option<Stamp>, usize)> = FxHashMap::default();
@@ -112,8 +112,8 @@ impl<'a> Enumeration<'a> {
         partial: &Partial<'a>,
         found: &mut Steps,
         meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
-        let Some(part) = self.model.rules[partial.rule].parts.get(partial.chosen.len()) else {
+    ) -> Result<(), OutOfBudget> {
+        let Some(part) = self.model.rules[partial.rule].components.get(partial.chosen.len()) else {
             return self.finish(partial, found, meter);
         };
         let of_kind = &offers[part.kind];
@@ -142,7 +142,8 @@ impl<'a> Enumeration<'a> {
         let frame = offer.thread.frame(model, offer.action, self.state.clock, part)?;
         let mut next = partial.clone();
         next.chosen.push(offer);
-        let mut pairs = model.rules[partial.rule].parts[part].params.iter().zip(&model.actions[offer.action].params);
+        let mut pairs =
+            model.rules[partial.rule].components[part].params.iter().zip(&model.actions[offer.action].params);
         let agrees = pairs.all(|(&var, &operand)| {
             read(operand, &frame)
                 .is_none_or(|value| *next.vars[var as usize].get_or_insert_with(|| value.clone()) == value)
@@ -151,7 +152,7 @@ impl<'a> Enumeration<'a> {
     }
 
     /// Lets the context choose the values that no thread has fixed.
-    fn finish(&self, full: &Partial, found: &mut Steps, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn finish(&self, full: &Partial, found: &mut Steps, meter: &mut Meter) -> Result<(), OutOfBudget> {
         let (model, rule) = (self.model, &self.model.rules[full.rule]);
         let actions: SmallVec<[ActionId; 3]> = full.chosen.iter().map(|offer| offer.action).collect();
         let is_idle = |&action: &ActionId| {
@@ -164,12 +165,12 @@ impl<'a> Enumeration<'a> {
             return Ok(());
         }
         if full.vars.iter().flatten().any(Value::is_too_large) {
-            return Err(Exhausted);
+            return Err(OutOfBudget);
         }
         // The rule's variables, then the picks; and for each, the places where it must be known.
         let mut values: Vec<Option<Value>> = full.vars.to_vec();
         let mut choosers: Vec<Chooser> = Vec::new();
-        for (offer, part) in full.chosen.iter().zip(&rule.parts).filter(|(offer, _)| !model.is_own(offer.action)) {
+        for (offer, part) in full.chosen.iter().zip(&rule.components).filter(|(offer, _)| !model.is_own(offer.action)) {
             let (action, place) = (&model.actions[offer.action], offer.thread.place(model));
             let shown = part.params.iter().zip(&action.params).filter(|pair| *pair.1 == Operand::Known);
             choosers.extend(shown.map(|(&var, _)| (var as usize, place.clone())));
@@ -198,7 +199,7 @@ impl<'a> Enumeration<'a> {
                 found.steps.push(Step {
                     number: self.state.clock,
                     rule: full.rule,
-                    parts: full.chosen.iter().map(|offer| (offer.thread.id, offer.action)).collect(),
+                    components: full.chosen.iter().map(|offer| (offer.thread.id, offer.action)).collect(),
                     vars: vars.into(),
                     picks: picks.to_vec(),
                     oddness,
@@ -216,7 +217,7 @@ impl<'a> Enumeration<'a> {
         choosers: &[Chooser],
         found: &mut Steps,
         meter: &mut Meter,
-    ) -> Result<Vec<Message>, Exhausted> {
+    ) -> Result<Vec<Message>, OutOfBudget> {
         let opens: Vec<usize> = (0..values.len()).filter(|&at| values[at].is_none()).collect();
         let mut fillings = vec![values];
         for open in opens {
@@ -236,10 +237,10 @@ impl<'a> Enumeration<'a> {
         values: &[Option<Value>],
         choosers: &[Chooser],
         meter: &mut Meter,
-    ) -> Result<Vec<Message>, Exhausted> {
+    ) -> Result<Vec<Message>, OutOfBudget> {
         let (model, state) = (self.model, self.state);
         let Some((context, (_, place))) = model.context.as_ref().zip(choosers.first()) else { return Ok(Vec::new()) };
-        let parts = full.chosen.iter().zip(&model.rules[full.rule].parts).enumerate();
+        let parts = full.chosen.iter().zip(&model.rules[full.rule].components).enumerate();
         let receivers = parts.filter(|(_, (offer, _))| model.is_own(offer.action)).filter_map(|(at, (offer, part))| {
             let frame = offer.thread.frame(model, offer.action, state.clock, at)?;
             Some((offer.action, frame, part.binds.iter().map(|&var| var as usize).collect()))
@@ -258,13 +259,13 @@ impl<'a> Enumeration<'a> {
     /// Whether the choice of a value makes any difference to the next state.
     fn is_read(&self, full: &Partial, var: usize) -> bool {
         let rule = &self.model.rules[full.rule];
-        let reads_it = |(offer, part): (&Offer, &mobilens_model::Part)| {
+        let reads_it = |(offer, part): (&Offer, &mobilens_model::Component)| {
             let action = &self.model.actions[offer.action];
             let first_bound = self.model.first_bound_slot(offer.action);
             let mut bound = action.operands().filter_map(|operand| (operand.slot()? as usize).checked_sub(first_bound));
             bound.any(|position| part.binds[position] as usize == var)
         };
-        var >= full.vars.len() || full.chosen.iter().zip(&rule.parts).any(reads_it)
+        var >= full.vars.len() || full.chosen.iter().zip(&rule.components).any(reads_it)
     }
 
     /// What is known in all of these places. A name of the context that nobody holds is as good as a new one.

@@ -1,6 +1,6 @@
 //! How far a state is from a goal, if values did not matter and no thread were ever used up.
 
-use mobilens_model::{ActionId, Exhausted, Id, Meter, Model, PointId, Role};
+use mobilens_model::{ActionId, Id, Meter, Model, OutOfBudget, PointId, Role};
 use rustc_hash::FxHashMap;
 
 use crate::cone::Cone;
@@ -27,7 +27,7 @@ impl Estimates {
         cone: &Cone,
         state: &State,
         meter: &mut Meter,
-    ) -> Result<Option<u32>, Exhausted> {
+    ) -> Result<Option<u32>, OutOfBudget> {
         let present = state.threads.iter().map(|thread| thread.point);
         let active: Vec<PointId> =
             present.clone().filter(|&point| model.points[point].role != Role::Transient).collect();
@@ -47,7 +47,7 @@ impl Estimates {
         cone: &Cone,
         mut present: Vec<PointId>,
         meter: &mut Meter,
-    ) -> Result<Option<u32>, Exhausted> {
+    ) -> Result<Option<u32>, OutOfBudget> {
         present.sort_unstable();
         let lacking = cone.wants.iter().map(|want| {
             want.count.saturating_sub(present.iter().filter(|point| want.points.binary_search(point).is_ok()).count())
@@ -94,7 +94,7 @@ impl<'a> Relaxation<'a> {
         cone: &Cone,
         present: &[PointId],
         meter: &mut Meter,
-    ) -> Result<Vec<u32>, Exhausted> {
+    ) -> Result<Vec<u32>, OutOfBudget> {
         let costs = vec![OUT_OF_REACH; model.points.len()];
         let mut relaxation =
             Self { model, guide, costs, side_costs: FxHashMap::default(), work: model.points.len() / 16 };

@@ -2,7 +2,7 @@
 
 mod messages;
 
-use mobilens_model::{ActionId, Exhausted, Meter, RuleId, View};
+use mobilens_model::{ActionId, Meter, OutOfBudget, RuleId, View};
 use rustc_hash::FxHashSet;
 
 use self::messages::Postponed;
@@ -59,8 +59,8 @@ enum Stop {
     OutOfSteps,
 }
 
-impl From<Exhausted> for Stop {
-    fn from(_: Exhausted) -> Self {
+impl From<OutOfBudget> for Stop {
+    fn from(_: OutOfBudget) -> Self {
         Stop::OutOfSteps
     }
 }
@@ -81,7 +81,7 @@ impl<'a> Exploration<'a> {
             is_complete: true,
         };
         match exploration.exhaust(view, meter) {
-            Ok(()) if exploration.is_complete => Outcome::Exhausted { states: exploration.seen.len() },
+            Ok(()) if exploration.is_complete => Outcome::RuledOut { states: exploration.seen.len() },
             Ok(()) | Err(Stop::OutOfSteps) => Outcome::Unfinished,
             Err(Stop::Found(trace)) => Outcome::Found(*trace),
         }
@@ -125,7 +125,7 @@ impl<'a> Exploration<'a> {
         enabled.steps.into_iter().try_for_each(|step| self.take(node, state, step, 0, meter).map(drop))
     }
 
-    fn useful_steps(&self, state: &State, with_odd: bool, meter: &mut Meter) -> Result<Steps, Exhausted> {
+    fn useful_steps(&self, state: &State, with_odd: bool, meter: &mut Meter) -> Result<Steps, OutOfBudget> {
         let model = self.auditor.model;
         let is_useful = |rule: RuleId, actions: &[ActionId]| self.cone.is_useful(model, rule, actions);
         let mut enumeration = Enumeration::new(model, state);
@@ -140,7 +140,7 @@ impl<'a> Exploration<'a> {
         state: &State,
         steps: &'s [Step],
         meter: &mut Meter,
-    ) -> Result<Option<&'s Step>, Exhausted> {
+    ) -> Result<Option<&'s Step>, OutOfBudget> {
         for step in steps {
             let Some(independence) = &mut self.independence else { break };
             if independence.can_go_first(self.cone, state, step, meter)? && !self.is_piling_up(node, step) {
@@ -186,7 +186,7 @@ impl<'a> Exploration<'a> {
             return Ok(false);
         }
         if goal.is_growth() {
-            node.used.extend(node.steps.iter().flat_map(|step| &step.parts).map(|part| part.0));
+            node.used.extend(node.steps.iter().flat_map(|step| &step.components).map(|part| part.0));
             self.look_for_loop(&node, &state, meter)?;
         } else if goal.sight(model, guide, &state, meter)?.is_some() {
             self.report(&node, None, meter)?;

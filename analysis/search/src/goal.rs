@@ -9,7 +9,7 @@ mod values;
 
 use std::rc::Rc;
 
-use mobilens_model::{ActionId, Claim, Exhausted, Meter, Model, OriginId, PointId};
+use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OutOfBudget, PointId};
 
 pub use self::race::Race;
 use crate::state::{State, Thread, Value};
@@ -54,7 +54,7 @@ impl Goal {
         guide: &Guide,
         state: &State,
         meter: &mut Meter,
-    ) -> Result<Option<Sighting>, Exhausted> {
+    ) -> Result<Option<Sighting>, OutOfBudget> {
         meter.spend(state.size() / 2)?;
         let claim = match self {
             Goal::Breach(claim) => claim,

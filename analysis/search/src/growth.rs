@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use mobilens_model::{ActionId, Claim, Exhausted, Meter, Model, PointId};
+use mobilens_model::{ActionId, Claim, Meter, Model, OutOfBudget, PointId};
 use rustc_hash::FxHashSet;
 
 use crate::goal::{Evidence, Goal, Sighting};
@@ -38,7 +38,7 @@ impl Goal {
         model: &Model,
         segment: &Segment,
         meter: &mut Meter,
-    ) -> Result<Option<Sighting>, Exhausted> {
+    ) -> Result<Option<Sighting>, OutOfBudget> {
         if matches!(self, Goal::Growth { cause, .. } if !segment.fired.contains(cause)) {
             return Ok(None);
         }
@@ -72,7 +72,7 @@ impl Goal {
 }
 
 /// The points of the threads that an action starts, of those that they start, and so on.
-fn descendants(model: &Model, action: ActionId, meter: &mut Meter) -> Result<FxHashSet<PointId>, Exhausted> {
+fn descendants(model: &Model, action: ActionId, meter: &mut Meter) -> Result<FxHashSet<PointId>, OutOfBudget> {
     let (mut points, mut pending) = (FxHashSet::default(), vec![action]);
     while let Some(action) = pending.pop() {
         meter.spend(1)?;
@@ -92,7 +92,7 @@ struct Embedding<'a> {
 
 impl Embedding<'_> {
     /// Backtracks without recursion, as a loop may use thousands of threads.
-    fn find(&mut self, meter: &mut Meter) -> Result<bool, Exhausted> {
+    fn find(&mut self, meter: &mut Meter) -> Result<bool, OutOfBudget> {
         let (mut from, mut renamed_before) = (0, Vec::new());
         while let Some(atom) = self.needed.get(self.images.len()) {
             meter.spend(1 + self.given.len() / 8)?;

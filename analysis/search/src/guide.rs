@@ -35,7 +35,7 @@ impl Guide {
     pub fn blind(model: &Model) -> Self {
         let of_kind = |kind| model.actions.ids().filter(|&action| model.actions[action].kind == kind).collect();
         let meetings =
-            model.rules.iter().map(|(id, rule)| (id, rule.parts.iter().map(|part| of_kind(part.kind)).collect()));
+            model.rules.iter().map(|(id, rule)| (id, rule.components.iter().map(|part| of_kind(part.kind)).collect()));
         Self::new(model, meetings.collect())
     }
 

@@ -1,6 +1,6 @@
 //! Trying a run that counting has suggested. It says which actions fire, and leaves the threads and values open.
 
-use mobilens_model::{ActionId, Exhausted, Meter, RuleId};
+use mobilens_model::{ActionId, Meter, OutOfBudget, RuleId};
 
 use crate::Trace;
 use crate::enabled::Enumeration;
@@ -8,7 +8,11 @@ use crate::state::{State, Step};
 use crate::trace::Auditor;
 
 /// Backtracks over the ways to take each step of the lead.
-pub(crate) fn follow(auditor: &Auditor, lead: &[Vec<ActionId>], meter: &mut Meter) -> Result<Option<Trace>, Exhausted> {
+pub(crate) fn follow(
+    auditor: &Auditor,
+    lead: &[Vec<ActionId>],
+    meter: &mut Meter,
+) -> Result<Option<Trace>, OutOfBudget> {
     let model = auditor.model;
     let mut run: Vec<Step> = Vec::new();
     let mut untried: Vec<(State, Vec<Step>)> = Vec::new();

@@ -14,14 +14,14 @@ pub struct Question {
     /// Actions that are likely to be offered together when the goal is met.
     pub toward: Vec<ActionId>,
     /// A run to try first: for each step, its actions that have a continuation.
-    pub lead: Vec<Vec<ActionId>>,
+    pub candidate_run: Vec<Vec<ActionId>>,
     /// Whether to leave out what cannot matter. Only tests have a reason not to.
     pub reduced: bool,
 }
 
 impl Question {
     pub fn new(goal: Goal, view: View) -> Self {
-        Self { goal, view, toward: Vec::new(), lead: Vec::new(), reduced: true }
+        Self { goal, view, toward: Vec::new(), candidate_run: Vec::new(), reduced: true }
     }
 }
 
@@ -29,7 +29,7 @@ impl Question {
 pub enum Outcome {
     Found(Trace),
     /// No run meets the goal. This is a proof.
-    Exhausted {
+    RuledOut {
         states: usize,
     },
     /// The steps ran out, some move of the context was left out, or the answer rests on an approximate action.
@@ -43,13 +43,13 @@ pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Met
     let is_doubtful = |trace: &Trace| {
         let racing = if let Evidence::Race(events) = &trace.evidence { &events[..] } else { &[] };
         trace.steps.iter().flat_map(Step::actions).any(is_added)
-            || racing.iter().flat_map(|event| &event.parts).any(|part| model.actions[part.action].is_approximate)
+            || racing.iter().flat_map(|event| &event.components).any(|part| model.actions[part.action].is_approximate)
     };
     let is_deadlock = question.goal == Goal::Breach(Claim::DeadlockFree);
     match explore_in_turn(model, guide, question, meter) {
         Outcome::Found(trace) if is_doubtful(&trace) => Outcome::Unfinished,
         // An added step keeps a thread moving that may be stuck in the text.
-        Outcome::Exhausted { .. } if is_deadlock && model.actions.ids().any(is_added) => Outcome::Unfinished,
+        Outcome::RuledOut { .. } if is_deadlock && model.actions.ids().any(is_added) => Outcome::Unfinished,
         outcome => outcome,
     }
 }
@@ -76,8 +76,8 @@ fn explore_in_turn(model: &Model, guide: &Guide, question: &Question, meter: &mu
         cone.wants.clear();
         return explore(&cone, *view, false, meter);
     }
-    if !question.lead.is_empty()
-        && let Ok(Some(trace)) = meter.with_half(|meter| lead::follow(&auditor, &question.lead, meter))
+    if !question.candidate_run.is_empty()
+        && let Ok(Some(trace)) = meter.with_half(|meter| lead::follow(&auditor, &question.candidate_run, meter))
     {
         return Outcome::Found(trace);
     }

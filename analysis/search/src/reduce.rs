@@ -3,7 +3,7 @@
 //! If the threads that a step uses up can never do anything else, the step commutes with every other. If the goal does
 //! not look at them either, any run that meets the goal still does with that step taken first.
 
-use mobilens_model::{ActionId, Exhausted, Id, Meter, Model, PointId};
+use mobilens_model::{ActionId, Id, Meter, Model, OutOfBudget, PointId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Guide;
@@ -36,9 +36,9 @@ impl<'a> Independence<'a> {
         state: &State,
         step: &Step,
         meter: &mut Meter,
-    ) -> Result<bool, Exhausted> {
+    ) -> Result<bool, OutOfBudget> {
         let model = self.model;
-        let players = || step.parts.iter().filter_map(|&(id, action)| Some((&**state.thread(id)?, action)));
+        let players = || step.components.iter().filter_map(|&(id, action)| Some((&**state.thread(id)?, action)));
         let used_up = || players().filter(|&(_, action)| !model.actions[action].stays);
         let is_plain =
             |(thread, action): (&Thread, ActionId)| model.is_own(action) && thread.offers(model).count() == 1;
@@ -51,12 +51,12 @@ impl<'a> Independence<'a> {
             return Ok(false);
         }
         meter.spend(state.size() / 4)?;
-        if step.parts.len() == 1 || self.has_private_subject(state, step) {
+        if step.components.len() == 1 || self.has_private_subject(state, step) {
             return Ok(true);
         }
         for (_, action) in used_up() {
             let threats = self.threats(action, meter)?;
-            let is_threat = |thread: &Thread| match step.parts.iter().find(|part| part.0 == thread.id) {
+            let is_threat = |thread: &Thread| match step.components.iter().find(|part| part.0 == thread.id) {
                 None => threats.contains(&thread.point),
                 // A player that stays may meanwhile serve others, and start a partner by that.
                 Some(&(_, played)) => {
@@ -75,7 +75,7 @@ impl<'a> Independence<'a> {
     /// pass the message on.
     pub fn interception(&self, cone: &Cone, state: &State, step: &Step) -> Option<Interception> {
         let model = self.model;
-        let &[(sender, output), (_, input)] = &step.parts[..] else { return None };
+        let &[(sender, output), (_, input)] = &step.components[..] else { return None };
         let (sender, sending, taking) = (state.thread(sender)?, &model.actions[output], &model.actions[input]);
         let is_plain = model.is_own(output)
             && !model.point_of(output).located
@@ -94,14 +94,14 @@ impl<'a> Independence<'a> {
         let Some(subject) = step.params(model, 0).next().filter(|subject| subject.copy != Stamp::ROOT) else {
             return false;
         };
-        let is_player = |thread: &Thread| step.parts.iter().any(|part| part.0 == thread.id);
+        let is_player = |thread: &Thread| step.components.iter().any(|part| part.0 == thread.id);
         !is_common_knowledge(model, &subject)
             && step.actions().all(|action| !model.point_of(action).located)
-            && (0..step.parts.len()).all(|part| step.params(model, part).next().as_ref() == Some(&subject))
+            && (0..step.components.len()).all(|part| step.params(model, part).next().as_ref() == Some(&subject))
             && state.atoms().all(|atom| is_player(atom) || atom.names().all(|value| value.copy != subject.copy))
     }
 
-    fn threats(&mut self, action: ActionId, meter: &mut Meter) -> Result<&FxHashSet<PointId>, Exhausted> {
+    fn threats(&mut self, action: ActionId, meter: &mut Meter) -> Result<&FxHashSet<PointId>, OutOfBudget> {
         if !self.threats.contains_key(&action) {
             let point_of = |action: ActionId| self.model.actions[action].point;
             let (mut threats, mut frontier) =

@@ -6,10 +6,10 @@ use crate::state::{LEARNT, Stamp, Step, Thread};
 use crate::{Event, Evidence, Goal, Played, Question, Trace, Value};
 
 renumber_fields! {
-    Event { parts, picks, ambients; causes }
+    Event { components, picks, ambients; causes }
     Played { action, params, bound }
-    Question { goal, toward, lead; view, reduced }
-    Step { rule, parts, vars, picks; number, oddness }
+    Question { goal, toward, candidate_run; view, reduced }
+    Step { rule, components, vars, picks; number, oddness }
     Trace { events, evidence, steps; view, loop_start }
 }
 

@@ -51,7 +51,7 @@ pub struct Step {
     /// Stamps all that the step makes.
     pub(crate) number: u32,
     pub(crate) rule: RuleId,
-    pub(crate) parts: SmallVec<[(Stamp, ActionId); 3]>,
+    pub(crate) components: SmallVec<[(Stamp, ActionId); 3]>,
     pub(crate) vars: Frame,
     /// The values of the [`Operand::Known`] that it spawns with, in order.
     pub(crate) picks: Vec<Value>,
@@ -144,7 +144,7 @@ impl Thread {
 
 impl Step {
     pub fn actions(&self) -> impl Iterator<Item = ActionId> + Clone {
-        self.parts.iter().map(|part| part.1)
+        self.components.iter().map(|part| part.1)
     }
 
     /// Whether it is bookkeeping that the user does not see.
@@ -153,11 +153,11 @@ impl Step {
     }
 
     pub(crate) fn bound(&self, model: &Model, part: usize) -> impl Iterator<Item = Value> {
-        model.rules[self.rule].parts[part].binds.iter().map(|&var| self.vars[var as usize].clone())
+        model.rules[self.rule].components[part].binds.iter().map(|&var| self.vars[var as usize].clone())
     }
 
     pub(crate) fn params(&self, model: &Model, part: usize) -> impl Iterator<Item = Value> {
-        model.rules[self.rule].parts[part].params.iter().map(|&var| self.vars[var as usize].clone())
+        model.rules[self.rule].components[part].params.iter().map(|&var| self.vars[var as usize].clone())
     }
 }
 
@@ -169,7 +169,7 @@ pub(crate) fn is_barred<'a>(
     value_of: impl Fn(usize) -> Option<&'a Value>,
 ) -> bool {
     let rule = &model.rules[rule];
-    rule.parts.iter().zip(actions).any(|(part, action)| {
+    rule.components.iter().zip(actions).any(|(part, action)| {
         let subject = part.params.first().and_then(|&var| value_of(var as usize));
         subject.is_some_and(|subject| model.is_sealed(action, subject.origin))
             || part.params.iter().any(|&var| value_of(var as usize).is_some_and(Value::is_term) && rule.compares(var))

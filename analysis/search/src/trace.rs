@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mobilens_model::{ActionId, Claim, Exhausted, Meter, Model, View};
+use mobilens_model::{ActionId, Claim, Meter, Model, OutOfBudget, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Guide;
@@ -25,7 +25,7 @@ pub struct Trace {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Event {
     /// One for each part of the rule; the output or the capability is first.
-    pub parts: Vec<Played>,
+    pub components: Vec<Played>,
     /// What the context chose for the threads that it starts.
     pub picks: Vec<Value>,
     /// The identity and the name of each ambient that the parts mention.
@@ -51,7 +51,7 @@ impl State {
         };
         let ambients = self.threads().filter_map(|thread| thread.as_ambient(model));
         Event {
-            parts: step.actions().enumerate().map(played).collect(),
+            components: step.actions().enumerate().map(played).collect(),
             picks: step.picks.clone(),
             ambients: ambients.filter(|(identity, _)| step.vars.contains(identity)).collect(),
             causes: Vec::new(),
@@ -61,7 +61,7 @@ impl State {
 
 impl Trace {
     /// The first state, and the state after each event.
-    pub fn states(&self, model: &Model, meter: &mut Meter) -> Result<Vec<State>, Exhausted> {
+    pub fn states(&self, model: &Model, meter: &mut Meter) -> Result<Vec<State>, OutOfBudget> {
         let (mut state, mut states) = (State::first(model, self.view), Vec::new());
         for step in &self.steps {
             meter.spend(state.size())?;
@@ -94,7 +94,12 @@ struct Replay {
 
 impl Auditor<'_> {
     /// `None` if the run does not replay. A loop is the steps numbered from `loop_from` on.
-    pub fn trace(&self, run: Vec<Step>, loop_from: Option<u32>, meter: &mut Meter) -> Result<Option<Trace>, Exhausted> {
+    pub fn trace(
+        &self,
+        run: Vec<Step>,
+        loop_from: Option<u32>,
+        meter: &mut Meter,
+    ) -> Result<Option<Trace>, OutOfBudget> {
         let Some(whole) = self.replay(run, loop_from, meter)? else { return Ok(None) };
         if *self.goal == Goal::Breach(Claim::DeadlockFree) {
             return Ok(Some(whole.trace));
@@ -109,7 +114,12 @@ impl Auditor<'_> {
         Ok(Some(self.replay(cut, loop_from, meter)?.map_or(whole.trace, |cut| cut.trace)))
     }
 
-    fn replay(&self, steps: Vec<Step>, loop_from: Option<u32>, meter: &mut Meter) -> Result<Option<Replay>, Exhausted> {
+    fn replay(
+        &self,
+        steps: Vec<Step>,
+        loop_from: Option<u32>,
+        meter: &mut Meter,
+    ) -> Result<Option<Replay>, OutOfBudget> {
         let model = self.model;
         let mut state = State::first(model, self.view);
         let (mut events, mut causes) = (Vec::new(), FxHashMap::default());
@@ -151,7 +161,7 @@ impl Auditor<'_> {
     }
 
     /// Bookkeeping that the run left undone may end a deadlock, or take away a thread that shows the goal.
-    fn sight(&self, mut state: State, meter: &mut Meter) -> Result<Option<Sighting>, Exhausted> {
+    fn sight(&self, mut state: State, meter: &mut Meter) -> Result<Option<Sighting>, OutOfBudget> {
         let Auditor { model, guide, goal, .. } = *self;
         if *goal == Goal::Breach(Claim::DeadlockFree) {
             state.settle(model, meter)?;

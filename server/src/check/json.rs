@@ -117,7 +117,7 @@ fn diagnostic(file: &Checked, found: &ide::Diagnostic) -> Diagnostic {
 
 fn steps(file: &Checked, trace: Option<&ide::Trace>) -> Vec<Step> {
     let Some(trace) = trace else { return Vec::new() };
-    let step = |(index, step): (usize, &ide::Step)| Step {
+    let step = |(index, step): (usize, &ide::TraceStep)| Step {
         message: step.message.clone(),
         ranges: step.ranges.iter().map(|&place| range(file, place)).collect(),
         causes: step.causes.clone(),

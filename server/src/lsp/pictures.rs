@@ -3,8 +3,8 @@
 //! A field with no value is left out, since some editors decode `null` as a value that counts as true.
 
 use mobilens_ide::{
-    Analysis, Cancellable, Course, Diagnostic, FileId, Picture, PictureKind, Report, RunError, Snapshot, Step,
-    TextRange, TextSize, Wander,
+    Analysis, Cancellable, Course, Diagnostic, FileId, Picture, PictureKind, Report, RunError, Snapshot, TextRange,
+    TextSize, TraceStep, Wander,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -176,7 +176,7 @@ impl Writer<'_> {
         ranges.iter().map(|&range| self.range(range)).collect()
     }
 
-    fn steps(&self, steps: &[Step]) -> Value {
+    fn steps(&self, steps: &[TraceStep]) -> Value {
         steps.iter().map(|step| json!({"message": step.message, "ranges": self.ranges(&step.ranges)})).collect()
     }
 

@@ -1,8 +1,7 @@
 //! How many threads can be at some places at once.
 
-use mobilens_lower::ProcessId;
-
-use crate::analysed::Analysed;
+use mobilens_db::Analysed;
+use mobilens_resolve::ProcessId;
 
 /// Nothing if no bound is found.
 pub(super) fn most_at(analysed: &Analysed, places: &[ProcessId]) -> Option<u64> {

@@ -1,10 +1,10 @@
 //! Who calls whom, among the definitions and the system.
 
-use mobilens_lower::{DefinitionId, Element};
+use mobilens_db::Document;
+use mobilens_resolve::{DefinitionId, Element};
 use mobilens_syntax::SyntaxNode;
 
 use super::{Symbol, symbols};
-use crate::document::Document;
 use crate::{FileId, TextRange, TextSize};
 
 /// A definition or the system.

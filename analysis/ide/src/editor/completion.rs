@@ -3,14 +3,15 @@
 mod assertions;
 mod words;
 
-use mobilens_lower::{BinderId, BinderKind, Element, ProcessId};
+use mobilens_db::Document;
+use mobilens_report::Quote;
+use mobilens_resolve::{BinderId, BinderKind, Element, ProcessId};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxKind, SyntaxToken};
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
 use super::notation;
-use crate::document::Document;
 use crate::{Code, Severity, TextRange, TextSize};
 
 const STAND_IN: &str = "the_cursor_is_here";

@@ -1,12 +1,11 @@
 //! A text that the file could become, parsed and resolved outside the database.
 
-use mobilens_lower::{LabelId, ProcessId, Resolved};
+use mobilens_db::{Document, Imports, Joined};
+use mobilens_resolve::{LabelId, ProcessId, Resolved};
 use mobilens_syntax::{Dialect, Parse};
 use rustc_hash::FxHashMap;
 
 use super::Edit;
-use crate::document::Document;
-use crate::imports::{Imports, Joined};
 use crate::{Options, TextRange, TextSize};
 
 pub(super) struct Draft {
@@ -37,7 +36,7 @@ impl Draft {
         let imports = original.imports.redrafted(&text, calculus, |file| applied(&file.text, file.start, edits));
         let joined = imports.join(&text, &parse);
         let whole = joined.as_ref().map_or(&parse, |joined| &joined.parse);
-        let resolved = mobilens_lower::resolve_with_imports(whole, calculus, TextSize::of(&text));
+        let resolved = mobilens_resolve::resolve_with_imports(whole, calculus, TextSize::of(&text));
         let labels = resolved.program.labels.iter();
         let labels = labels.flat_map(|(id, label)| label.places.iter().map(move |&place| (place, id))).collect();
         Self { text, parse, imports, joined, resolved, labels, options: original.options }

@@ -5,14 +5,14 @@ mod assert_bound;
 mod names;
 mod unused;
 
-use mobilens_lower::{AssertionFault, Finding, Outside};
+use mobilens_db::{Analysed, Document};
+use mobilens_report::diagnostics;
+use mobilens_resolve::{AssertionFault, Finding, Outside};
 
 use super::Edit;
 use super::draft::Draft;
 use super::notation::LINE_BREAKS;
-use crate::analysed::Analysed;
-use crate::document::Document;
-use crate::{Code, FileId, Report, Severity, TextRange, TextSize, diagnostics};
+use crate::{Code, FileId, Report, Severity, TextRange, TextSize};
 
 /// How many diagnostics of one range get their fixes. Trying a fix reads the whole file.
 const MOST_DIAGNOSTICS: usize = 8;

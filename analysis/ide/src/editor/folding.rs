@@ -1,11 +1,10 @@
 //! What can be folded: items, brackets and comments that span lines.
 
+use mobilens_db::{Document, Lines};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxElement, SyntaxKind};
 
 use super::notation::LINE_BREAKS;
-use crate::document::Document;
-use crate::lines::Lines;
 use crate::{TextRange, TextSize};
 
 /// Its first line stays in view. No two start on one line.

@@ -1,7 +1,8 @@
 //! The formatter's result as small edits, so that cursors and marks stay where they are.
 
+use mobilens_db::Document;
+
 use super::Edit;
-use crate::document::Document;
 use crate::{FileId, TextRange, TextSize};
 
 pub(super) fn format(document: &Document, file: FileId) -> Vec<Edit> {

@@ -1,12 +1,13 @@
 //! Counts and origins, shown in the text where they tell something that the text does not.
 
-use mobilens_lower::{BinderId, Process, ProcessId};
+use mobilens_db::{Analysed, Provenance};
+use mobilens_report::explain;
+use mobilens_report::phrase::list;
+use mobilens_resolve::{BinderId, Process, ProcessId};
 use rustc_hash::FxHashMap;
 
 use super::bounds::most_at;
 use super::occurrences::is_variable;
-use crate::analysed::{Analysed, Provenance};
-use crate::phrase::list;
 use crate::{TextRange, TextSize};
 
 /// How many places one request counts. Each is a linear program, and some editors ask for the whole file.
@@ -113,7 +114,7 @@ fn origin(analysed: &Analysed, variable: BinderId) -> Option<InlayHint> {
         distinct.retain(|&word| word != "…");
         distinct.push("…");
     }
-    let described = list(holdings.iter().map(|&origin| analysed.describe(origin)), "or");
+    let described = list(holdings.iter().map(|&origin| explain::describe(analysed, origin)), "or");
     Some(InlayHint {
         offset: document.source.binder_range(variable).end(),
         text: format!(": {}", distinct.join(" | ")),

@@ -1,10 +1,10 @@
 //! Reading tokens near a place, and writing new text in the notation of a file.
 
-use mobilens_lower::{BinderId, DefinitionId};
+use mobilens_db::Document;
+use mobilens_resolve::{BinderId, DefinitionId};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{Dialect, SyntaxNode, SyntaxToken};
 
-use crate::document::Document;
 use crate::{TextRange, TextSize};
 
 pub(super) const LINE_BREAKS: [char; 2] = ['\n', '\r'];

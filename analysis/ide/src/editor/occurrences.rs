@@ -1,11 +1,11 @@
 //! Every name that is written in a file, with what it stands for.
 
-use mobilens_lower::{BinderId, BinderKind, DefinitionId, Element, LabelId, Term};
+use mobilens_db::Document;
+use mobilens_resolve::{BinderId, BinderKind, DefinitionId, Element, LabelId, Term};
 use mobilens_syntax::SyntaxKind;
 use mobilens_syntax::ast::{self, AstNode};
 use rustc_hash::FxHashMap;
 
-use crate::document::Document;
 use crate::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use mobilens_lower::BinderId;
+use mobilens_db::{Analysed, Document, Provenance};
+use mobilens_resolve::BinderId;
 use rustc_hash::FxHashSet;
 
-use super::FileRange;
-use super::occurrences::{self, Links, Meaning, Occurrence, is_variable};
-use crate::analysed::{Analysed, Provenance};
-use crate::document::Document;
+use super::occurrences::{Links, Meaning, Occurrence, is_variable};
+use super::{FileRange, occurrences};
 use crate::{FileId, TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,17 +4,17 @@ mod bars;
 
 use std::fmt;
 
-use mobilens_lower::Finding;
+use mobilens_db::{Document, Lines};
+use mobilens_report::Quote;
+use mobilens_resolve::Finding;
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{Calculus, Dialect, SyntaxElement, SyntaxKind};
 use rustc_hash::FxHashMap;
 
 use self::bars::Brackets;
 use super::draft::Draft;
-use super::occurrences::{self, Links, Meaning, Occurrence};
-use super::{Edit, notation};
-use crate::document::Document;
-use crate::lines::Lines;
+use super::occurrences::{Links, Meaning, Occurrence};
+use super::{Edit, notation, occurrences};
 use crate::{FileId, TextRange, TextSize};
 
 /// Why a name is not renamed, as a sentence.

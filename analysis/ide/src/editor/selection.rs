@@ -1,9 +1,9 @@
 //! Extending a selection along the tree.
 
+use mobilens_db::Document;
 use mobilens_syntax::SyntaxKind;
 use mobilens_syntax::ast::{self, AstNode};
 
-use crate::document::Document;
 use crate::{TextRange, TextSize};
 
 /// The protocol nests each range in the one before, and JSON readers limit nesting.

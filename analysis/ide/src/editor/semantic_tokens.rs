@@ -1,12 +1,12 @@
 //! What each word of a file is, for colouring.
 
-use mobilens_lower::{BinderId, BinderKind};
+use mobilens_db::{Analysed, Document};
+use mobilens_resolve::{BinderId, BinderKind};
 use mobilens_syntax::{SyntaxKind, SyntaxToken};
 
 use super::notation::LINE_BREAKS;
-use super::occurrences::{self, Meaning, Occurrence};
-use crate::analysed::Analysed;
-use crate::document::Document;
+use super::occurrences;
+use super::occurrences::{Meaning, Occurrence};
 use crate::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,12 +1,12 @@
 //! Signature help.
 
+use mobilens_db::Document;
 use mobilens_syntax::SyntaxKind::{ArgumentList, Comma, NameList, RightAngle, RightBracket, RightParen};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{Dialect, SyntaxNode};
 
 use super::notation;
 use crate::TextSize;
-use crate::document::Document;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {

@@ -1,11 +1,12 @@
 //! The outline of a file.
 
-use mobilens_lower::BinderKind;
+use mobilens_db::Document;
+use mobilens_report::Quote;
+use mobilens_resolve::BinderKind;
 use mobilens_syntax::SyntaxNode;
 use mobilens_syntax::ast::{self, AstNode};
 
 use crate::TextRange;
-use crate::document::Document;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {

@@ -1,13 +1,15 @@
 //! Hovers on actions and labels.
 
-use mobilens_lower::{ActionSource, LabelId, PathStep, Prefix, ProcessId};
+use mobilens_db::{Analysed, AnalysedSystem, distinct};
+use mobilens_lower::{ActionSource, PathStep};
 use mobilens_model::ActionId;
+use mobilens_report::Quote;
+use mobilens_report::explain::{Bound, Wording, bound};
+use mobilens_report::phrase::{Phrase, code, phrase};
+use mobilens_resolve::{LabelId, Prefix, ProcessId};
 
 use super::Page;
 use crate::Calculus;
-use crate::analysed::{Analysed, AnalysedSystem, distinct};
-use crate::explain::{Bound, Wording, bound};
-use crate::phrase::{Phrase, code, phrase};
 
 pub(super) fn describe(analysed: &Analysed, action: ProcessId, page: &mut Page) {
     if !analysed.is_finished() {

@@ -1,11 +1,12 @@
 //! Hovers on ambients.
 
-use mobilens_lower::ProcessId;
+use mobilens_db::Analysed;
+use mobilens_report::Quote;
+use mobilens_report::explain::{Holdings, holdings};
+use mobilens_report::phrase::{list, phrase};
+use mobilens_resolve::ProcessId;
 
 use super::{Page, action};
-use crate::analysed::Analysed;
-use crate::explain::{Holdings, holdings};
-use crate::phrase::{list, phrase};
 
 pub(super) fn describe(analysed: &Analysed, ambient: ProcessId, page: &mut Page) {
     let document = &analysed.document;
@@ -22,7 +23,7 @@ pub(super) fn describe(analysed: &Analysed, ambient: ProcessId, page: &mut Page)
         }
         return page.all("It can hold", residents.into_iter().map(|resident| resident.describe(document)));
     };
-    let rows = by_place.into_iter().map(|(place, held): (_, Vec<crate::explain::Resident>)| {
+    let rows = by_place.into_iter().map(|(place, held): (_, Vec<mobilens_report::explain::Resident>)| {
         let held = match held.len() {
             0 => "nothing".into(),
             _ => list(held.into_iter().map(|resident| resident.describe(document).unlinked()), "and"),

@@ -1,25 +1,30 @@
 //! Hovers on assertions.
 
-use mobilens_lower::AssertionId;
+use mobilens_db::{Analysed, Outcome};
+use mobilens_report::phrase::phrase;
+use mobilens_report::reasons::{Reasons, claim, violation};
+use mobilens_report::tell;
+use mobilens_resolve::AssertionId;
 
 use super::Page;
-use crate::analysed::Analysed;
-use crate::phrase::phrase;
-use crate::verdicts::{Outcome, Verdicts, claim, violation};
 
 pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, page: &mut Page) {
     let claim = claim(analysed, assertion);
-    page.say(match Verdicts::new(analysed).outcome(assertion) {
-        Outcome::Proved { reason, .. } => {
+    let reasons = Reasons::new(analysed);
+    page.say(match analysed.outcome(assertion) {
+        Outcome::Proved { proofs, states } => {
+            let reason = reasons.why_proved(assertion, &proofs, states);
             let runs =
                 if analysed.has_context() { "every run in any context" } else { "every run of the closed model" };
             phrase![claim, " is proved for ", runs, ": ", reason, "."]
         }
         Outcome::Violated(system, found) => {
-            let trace = analysed.tell(system, found, analysed.document.program.assertions[assertion].as_ref());
+            let trace = tell(analysed, system, found, analysed.document.program.assertions[assertion].as_ref());
             violation(analysed, assertion, &trace)
         }
         Outcome::Unchecked => "Nothing is proved while the file has an error.".into(),
-        Outcome::Unknown(obstacle) => phrase![claim, " is not proved: ", obstacle.reason, "."],
+        Outcome::Unknown(obstacle) => {
+            phrase![claim, " is not proved: ", reasons.why_unknown(assertion, &obstacle).reason, "."]
+        }
     });
 }

@@ -1,11 +1,12 @@
 //! Says how an output is read that has a bar over only the start of its word.
 
+use mobilens_db::Document;
+use mobilens_report::Quote;
+use mobilens_report::phrase::{code, phrase};
 use mobilens_syntax::ast::{self, AstNode, BarReading};
 
 use super::Page;
 use crate::TextRange;
-use crate::document::Document;
-use crate::phrase::{code, phrase};
 
 pub(super) fn describe(document: &Document, range: TextRange, page: &mut Page) -> Option<()> {
     let token = document.parse.token_at_offset(range.start()).right_biased()?;

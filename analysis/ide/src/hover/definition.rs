@@ -1,10 +1,11 @@
 //! Hovers on definitions and calls.
 
-use mobilens_lower::{DefinitionId, Root};
+use mobilens_db::Analysed;
+use mobilens_report::phrase::{link, list, phrase};
+use mobilens_report::{Quote, explain};
+use mobilens_resolve::{DefinitionId, Root};
 
 use super::Page;
-use crate::analysed::Analysed;
-use crate::phrase::{link, list, phrase};
 
 pub(super) fn describe(analysed: &Analysed, id: DefinitionId, page: &mut Page) {
     let document = &analysed.document;
@@ -29,7 +30,7 @@ pub(super) fn describe(analysed: &Analysed, id: DefinitionId, page: &mut Page) {
             if origins.is_empty() {
                 return phrase![name, " never gets a value"];
             }
-            phrase![name, " can be ", list(origins.iter().map(|&origin| analysed.describe(origin)), "or")]
+            phrase![name, " can be ", list(origins.iter().map(|&origin| explain::describe(analysed, origin)), "or")]
         });
         page.bullets("Over all calls", parameters);
     }

@@ -1,13 +1,14 @@
 //! Hovers on names and restrictions.
 
-use mobilens_lower::{BinderId, BinderKind, OriginSource, Process, SourceMap, UseId, Value};
+use mobilens_db::{Analysed, AnalysedSystem, Document, distinct};
+use mobilens_lower::{OriginSource, SourceMap, Value};
 use mobilens_model::{Operand, Probe};
+use mobilens_report::Quote;
+use mobilens_report::explain::{Origin, origins_at_binder, origins_at_use};
+use mobilens_report::phrase::{Phrase, phrase};
+use mobilens_resolve::{BinderId, BinderKind, Process, UseId};
 
 use super::{Page, shapes};
-use crate::analysed::{Analysed, AnalysedSystem, distinct};
-use crate::document::Document;
-use crate::explain::{Origin, origins_at_binder, origins_at_use};
-use crate::phrase::{Phrase, phrase};
 
 pub(super) fn describe_use(analysed: &Analysed, name: UseId, page: &mut Page) {
     let program = analysed.document.program;

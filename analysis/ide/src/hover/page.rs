@@ -1,9 +1,9 @@
 //! The layout of a hover. It must fit under a diagnostic, so sentences share paragraphs and lists are short.
 
+use mobilens_db::Lines;
+use mobilens_report::phrase::{Phrase, cut, list, phrase};
 use rustc_hash::FxHashMap;
 
-use crate::lines::Lines;
-use crate::phrase::{Phrase, cut, list, phrase};
 use crate::{Block, Hover, TextRange};
 
 /// How many items a bulleted list shows.

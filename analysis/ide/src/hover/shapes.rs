@@ -1,12 +1,13 @@
 //! The terms that a variable can hold.
 
+use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::{OriginSource, SourceMap, Value};
-use mobilens_prove::Shape;
+use mobilens_prove::TermShape;
+use mobilens_report::explain;
+use mobilens_report::phrase::{Phrase, code, phrase};
 
 use super::Page;
 use crate::Calculus;
-use crate::analysed::{Analysed, AnalysedSystem};
-use crate::phrase::{Phrase, code, phrase};
 
 /// Within a term, whatever the context knows.
 const KNOWN: &str = "?";
@@ -19,17 +20,19 @@ pub(super) fn describe(analysed: &Analysed, values_in: impl Fn(&SourceMap) -> Ve
     let (mut alternatives, mut has_terms) = (Vec::<Phrase>::new(), false);
     for system in &analysed.systems {
         let shapes = values_in(system.map).into_iter().flat_map(|value| match value {
-            Value::Origin(origin) => vec![Shape::Name(origin)],
+            Value::Origin(origin) => vec![TermShape::Name(origin)],
             Value::Probe(probe) => system.facts.shapes(system.model, probe),
         });
         for shape in shapes {
             analysed.interrupt();
-            has_terms |= !matches!(shape, Shape::Name(_));
+            has_terms |= !matches!(shape, TermShape::Name(_));
             alternatives.extend(match shape {
-                Shape::Name(origin) => analysed.provenance(system, origin).map(|it| analysed.describe(it)),
-                Shape::Term(..) => Some(code(spell(analysed, system, &shape))),
-                Shape::Known => Some("anything that the context knows or can build".into()),
-                Shape::Other => Some("another term".into()),
+                TermShape::Name(origin) => {
+                    analysed.provenance(system, origin).map(|it| explain::describe(analysed, it))
+                }
+                TermShape::Term(..) => Some(code(spell(analysed, system, &shape))),
+                TermShape::Known => Some("anything that the context knows or can build".into()),
+                TermShape::Other => Some("another term".into()),
             });
         }
     }
@@ -48,21 +51,22 @@ pub(super) fn describe(analysed: &Analysed, values_in: impl Fn(&SourceMap) -> Ve
     has_terms
 }
 
-fn spell(analysed: &Analysed, system: &AnalysedSystem, shape: &Shape) -> String {
+fn spell(analysed: &Analysed, system: &AnalysedSystem, shape: &TermShape) -> String {
     match shape {
-        Shape::Name(origin) => {
+        TermShape::Name(origin) => {
             system.binder(*origin).map_or(KNOWN, |it| analysed.document.source.binder_name(it)).to_owned()
         }
-        Shape::Term(constructor, args) => {
+        TermShape::Term(constructor, args) => {
             let name = match system.map.origin(system.model.constructors[*constructor].origin) {
                 OriginSource::Term(function) => function.name(),
                 _ => "",
             };
-            let either =
-                |arg: &Vec<Shape>| arg.iter().map(|it| spell(analysed, system, it)).collect::<Vec<_>>().join(" or ");
+            let either = |arg: &Vec<TermShape>| {
+                arg.iter().map(|it| spell(analysed, system, it)).collect::<Vec<_>>().join(" or ")
+            };
             format!("{name}({})", args.iter().map(either).collect::<Vec<_>>().join(", "))
         }
-        Shape::Known => KNOWN.to_owned(),
-        Shape::Other => "…".to_owned(),
+        TermShape::Known => KNOWN.to_owned(),
+        TermShape::Other => "…".to_owned(),
     }
 }

@@ -1,10 +1,11 @@
 //! What is said when a budget has run out.
 
+use mobilens_db as db;
+use mobilens_db::{Analysed, AnalysedSystem, Database, File};
 use mobilens_prove::Shortfall;
+use mobilens_report::diagnostics;
 
-use crate::analysed::{Analysed, AnalysedSystem};
-use crate::db::{self, Database, File};
-use crate::{Block, Calculus, Code, Effort, Inline, Options, Verdict, diagnostics, hover};
+use crate::{Block, Calculus, Code, Effort, Inline, Options, Verdict, hover};
 
 const MODEL: &str = "new key.key().done<>; assert secret key;";
 
@@ -88,7 +89,7 @@ fn a_leak_without_an_explanation_is_still_a_leak() {
     let private: String = (0..3000).map(|hop| format!("c{hop}, ")).collect();
     let text = format!("private {private}key; c0<key>{relays}; assert secret key;");
     let db = Database::default();
-    let report = db::report(&db, File::new(&db, text.into(), Calculus::Pi, options));
+    let report = mobilens_report::report(&db, File::new(&db, text.into(), Calculus::Pi, options));
     assert!(report.diagnostics.iter().any(|it| it.code == Code::Leak));
     assert_eq!(report.assertions[0].verdict, Verdict::Unknown);
 }

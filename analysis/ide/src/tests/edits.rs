@@ -1,10 +1,11 @@
 //! Seeded sequences of edits, and seeded models of several parts.
 
 use fastrand::Rng;
+use mobilens_db as db;
+use mobilens_db::{Database, File};
 use mobilens_prove::{Budget, Verdict};
 
 use super::{FILE, analyse};
-use crate::db::{self, Database, File};
 use crate::{AnalysisHost, Calculus, Options};
 
 /// Processes with a label `L`, that may share the names `A` and `B` with others.
@@ -87,7 +88,7 @@ fn the_parts_together_have_the_facts_of_the_whole() {
             )*};
         }
         let own = || system.model.actions.ids().filter(|&action| system.model.is_own(action));
-        let sorted = crate::analysed::distinct;
+        let sorted = mobilens_db::distinct;
         assert_same!(facts =>
             facts.verdicts.iter().map(|it| matches!(it, Verdict::Proved(_))).collect::<Vec<_>>(),
             sorted(facts.leaks.iter().map(|it| it.origin.0).collect::<Vec<_>>()),

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use expect_test::expect;
 
+use super::imports::Folder;
 use super::{FILE, check};
 use crate::{AnalysisHost, Calculus, Imports, Options};
 
 /// The diagnostics of `text`, beside which there is one more file.
 fn importing(text: &str, library: (&str, &str)) -> Vec<String> {
-    let imports = Imports::gather(text, Calculus::Pi, None, Some((Path::new("main.pi"), &mut &[library][..])));
+    let imports = Imports::gather(text, Calculus::Pi, None, Some((Path::new("main.pi"), &mut Folder(&[library]))));
     let mut host = AnalysisHost::default();
     host.set_file_with_imports(FILE, text.into(), Calculus::Pi, Options::default(), Arc::new(imports));
     host.analysis()

@@ -10,20 +10,22 @@ use crate::{
 
 type Files<'a> = &'a [(&'a str, &'a str)];
 
-impl Loader for Files<'_> {
+pub(super) struct Folder<'a>(pub Files<'a>);
+
+impl Loader for Folder<'_> {
     fn identify(&mut self, path: &Path) -> PathBuf {
         path.to_str().unwrap().replace("sub/../", "").into()
     }
 
     fn read(&mut self, file: &Path) -> Result<(Arc<str>, Option<Dialect>), String> {
-        let (_, text) = self.iter().find(|(path, _)| Path::new(path) == file).ok_or("there is no such file")?;
+        let (_, text) = self.0.iter().find(|(path, _)| Path::new(path) == file).ok_or("there is no such file")?;
         Ok(((*text).into(), None))
     }
 }
 
-fn open(mut files: Files) -> (Analysis, Arc<Imports>) {
+fn open(files: Files) -> (Analysis, Arc<Imports>) {
     let (path, text) = files[0];
-    let imports = Arc::new(Imports::gather(text, Calculus::Pi, None, Some((Path::new(path), &mut files))));
+    let imports = Arc::new(Imports::gather(text, Calculus::Pi, None, Some((Path::new(path), &mut Folder(files)))));
     let mut host = AnalysisHost::default();
     host.set_file_with_imports(FILE, text.into(), Calculus::Pi, Options::default(), imports.clone());
     (host.analysis(), imports)

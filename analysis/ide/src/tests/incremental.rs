@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
+use mobilens_db::Database;
+
 use super::{FILE, analyse, report};
-use crate::db::Database;
 use crate::{AnalysisHost, Calculus, Cancelled, FileId, Options, Report, Verdict};
 
 const MODEL: &str = "new key, c.(c<key> | c(x).net<x>); assert secret key;";

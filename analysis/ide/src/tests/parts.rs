@@ -1,7 +1,9 @@
 //! What belongs in one part, and what the user sees of a model with several.
 
+use mobilens_db as db;
+use mobilens_db::{Database, File};
+
 use super::{FILE, analyse};
-use crate::db::{self, Database, File};
 use crate::{Calculus, Code, Options, Verdict};
 
 fn parts(text: &str) -> usize {

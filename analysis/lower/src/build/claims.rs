@@ -1,12 +1,11 @@
 //! Assertions, in the terms of one model.
 
 use mobilens_model::{Agreement, Claim, Model, Operand, OriginId, OriginKind, Probe};
+use mobilens_resolve::{BinderId, EventKind, LabelId, Prefix, Process, ProcessId, Program, Property};
 
 use super::emit::Probes;
 use crate::map::Multimap;
-use crate::{
-    ActionSource, BinderId, EventKind, LabelId, OriginSource, Prefix, Process, ProcessId, Program, Property, SourceMap,
-};
+use crate::{ActionSource, OriginSource, SourceMap};
 
 /// The names that must be kept at each labelled process, used there or not.
 pub(super) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use mobilens_model::{Kind, KindId, Model, Origin, OriginId, OriginKind, Part, Role, Rule, Table, ids};
+use mobilens_model::{Component, Kind, KindId, Model, Origin, OriginId, OriginKind, Role, Rule, Table, ids};
+use mobilens_resolve::{BinderId, ProcessId, UseId};
 use rustc_hash::FxHashMap;
 
 use super::terms::{Match, TermId, Terms};
 use crate::map::{Feed, Holder};
-use crate::{ActionSource, BinderId, Cause, OriginSource, PointSource, ProcessId, SourceMap, UseId, Value};
+use crate::{ActionSource, Cause, OriginSource, PointSource, SourceMap, Value};
 
 ids! {
     pub(crate) NodeId;
@@ -153,7 +154,10 @@ impl Draft {
     pub fn new() -> Self {
         let mut draft = Draft::default();
         let kind = draft.kind(SILENT);
-        draft.model.rules.push(Rule { parts: vec![Part { kind, params: vec![], binds: vec![] }], broadcast: None });
+        draft
+            .model
+            .rules
+            .push(Rule { components: vec![Component { kind, params: vec![], binds: vec![] }], broadcast: None });
         draft
     }
 
@@ -171,8 +175,8 @@ impl Draft {
         self.kinds.contains_key(&signature)
     }
 
-    pub fn part(&mut self, signature: Signature, params: &[u32], binds: &[u32]) -> Part {
-        Part { kind: self.kind(signature), params: params.to_vec(), binds: binds.to_vec() }
+    pub fn part(&mut self, signature: Signature, params: &[u32], binds: &[u32]) -> Component {
+        Component { kind: self.kind(signature), params: params.to_vec(), binds: binds.to_vec() }
     }
 
     pub fn variable(&mut self) -> Variable {

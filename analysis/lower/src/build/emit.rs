@@ -1,12 +1,13 @@
 //! Numbers the points, actions and slots of a finished draft, and fills in the source map.
 
 use mobilens_model::{Action, ActionId, Context, Guard, Id, Model, Point, PointId, Probe, Role, Spawn, Table};
+use mobilens_resolve::{BinderId, ProcessId};
 
 use super::draft::{Atom, Condition, Contest, Draft, Launch, Node, NodeId, NodeRole, Step, Variable};
 use super::frame::Frame;
 use super::live::Liveness;
 use crate::map::{Feed, Multimap};
-use crate::{ActionSource, AmbientStep, BinderId, Cause, PointSource, ProcessId, SourceMap, Value};
+use crate::{ActionSource, AmbientStep, Cause, PointSource, SourceMap, Value};
 
 /// For each name that an assertion reads at a process, one probe for each of that process's actions, in order.
 pub(super) type Probes = Multimap<(ProcessId, BinderId), Probe>;

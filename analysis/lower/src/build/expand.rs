@@ -3,17 +3,16 @@
 use std::collections::VecDeque;
 
 use mobilens_model::{OriginKind, Role, Table};
+use mobilens_resolve::{
+    BinderId, BinderKind, Compound, DefinitionId, Outline, Prefix, Process, ProcessId, Program, Root, Term, UseId, deep,
+};
 use rustc_hash::FxHashMap;
 
 use super::claims;
 use super::draft::{Atom, Call, Condition, CopyId, Draft, Launch, NodeId, Renaming, SILENT, Signature, Step};
 use crate::calculus::Calculus;
 use crate::map::{Holder, Multimap};
-use crate::outline::Outline;
-use crate::{
-    ActionSource, BinderId, BinderKind, Cause, Compound, DefinitionId, OriginSource, PointSource, Prefix, Process,
-    ProcessId, Program, Root, Term, UseId, deep,
-};
+use crate::{ActionSource, Cause, OriginSource, PointSource};
 
 pub(crate) struct Expander<'a> {
     pub program: &'a Program,

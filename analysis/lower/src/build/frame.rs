@@ -1,11 +1,11 @@
 //! Where an action finds each of its values.
 
 use mobilens_model::{Operand, Slot, Work};
+use mobilens_resolve::deep;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Atom, Variable};
 use super::terms::{Match, Terms};
-use crate::deep;
 
 /// The variables that an action sees, in the order of its frame. Each list is sorted.
 pub(super) struct Frame<'a> {

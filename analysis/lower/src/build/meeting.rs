@@ -13,12 +13,12 @@ pub(super) fn meeting(draft: &mut Draft, output: &Step, input: &Step) -> Option<
     let (ActionSource::Prefix(sender), ActionSource::Prefix(receiver)) = (output.source, input.source) else {
         return None;
     };
-    let joins_them = |rule: &&Rule| rule.parts.iter().map(|part| part.kind).eq([output.kind, input.kind]);
+    let joins_them = |rule: &&Rule| rule.components.iter().map(|part| part.kind).eq([output.kind, input.kind]);
     let rule = draft.model.rules.values().filter(|rule| rule.broadcast.is_none()).find(joins_them)?;
     let value = |var: Var| rule.source_of(var).map(|(part, position)| [output, input][part].params[position]);
 
     let mut guards = [&output.guards[..], &input.guards].concat();
-    for (&var, &right) in rule.parts[1].params.iter().zip(&input.params) {
+    for (&var, &right) in rule.components[1].params.iter().zip(&input.params) {
         match (value(var)?, right) {
             (left, right) if left == right => {}
             (Atom::Const(_), Atom::Const(_)) => return None,
@@ -26,7 +26,7 @@ pub(super) fn meeting(draft: &mut Draft, output: &Step, input: &Step) -> Option<
         }
     }
     let mut received = Renaming::default();
-    for (&var, &variable) in rule.parts[1].binds.iter().zip(&input.binds) {
+    for (&var, &variable) in rule.components[1].binds.iter().zip(&input.binds) {
         received.set(variable, value(var)?);
     }
     received.0.iter().for_each(|&(variable, value)| draft.feed(variable.holder(), value));
@@ -51,7 +51,7 @@ fn signature(draft: &mut Draft, params: u32) -> Signature {
     let signature = Signature { name: "meeting", params, binds: 0 };
     if !draft.has(signature) {
         let parts = vec![draft.part(signature, &Vec::from_iter((0..params - 1).chain([0])), &[])];
-        draft.model.rules.push(Rule { parts, broadcast: None });
+        draft.model.rules.push(Rule { components: parts, broadcast: None });
     }
     signature
 }

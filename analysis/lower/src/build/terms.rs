@@ -1,10 +1,11 @@
 //! Terms in a draft. A term is an [`Atom`] like any other, and each action that reads one builds it.
 
 use mobilens_model::{Constructor, ConstructorId, Key, Opening, OriginKind, Table, ids};
+use mobilens_resolve::{Function, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Atom, Draft, Renaming, Variable};
-use crate::{Function, OriginSource, deep};
+use crate::OriginSource;
 
 ids! {
     pub(crate) TermId;

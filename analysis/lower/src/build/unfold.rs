@@ -7,11 +7,11 @@
 //! then starts the other threads too, and two of them can [meet](super::meeting).
 
 use mobilens_model::Role;
+use mobilens_resolve::{ProcessId, Sharing, deep};
 
 use super::draft::{Atom, Condition, Contest, CopyId, Draft, Launch, NodeId, NodeRole, Renaming, Step, Variable};
 use super::meeting::meeting;
-use crate::outline::Sharing;
-use crate::{ActionSource, Cause, ProcessId, deep};
+use crate::{ActionSource, Cause};
 
 /// What one choice may take, however short the file is: enough for a summand of twenty threads that can all meet.
 const LEAST_PER_CHOICE: usize = 4_000;

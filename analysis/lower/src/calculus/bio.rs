@@ -6,14 +6,15 @@
 //! The context is an agent at the top level, and one more in each compartment that an agent makes. An agent gets into
 //! one of the system's compartments by merging.
 
-use mobilens_model::{Broadcast, OriginKind, Part, Role, Rule, Var};
+use mobilens_model::{Broadcast, Component, OriginKind, Role, Rule, Var};
+use mobilens_resolve::{Direction, PairedKind, Prefix, Process, ProcessId};
 
-use super::messages::{self, Lengths};
+use super::messages::Lengths;
 use super::places::place_node;
-use super::{Agent, Calculus};
+use super::{Agent, Calculus, messages};
 use crate::build::draft::{Atom, Contest, Draft, Launch, NodeId, Signature};
 use crate::build::expand::{Expander, Scope};
-use crate::{ActionSource, ContextAction, Direction, OriginSource, PairedKind, Prefix, Process, ProcessId};
+use crate::{ActionSource, ContextAction, OriginSource};
 
 /// (identity, place, name)
 const HOST: Signature = Signature { name: "host", params: 3, binds: 0 };
@@ -85,12 +86,12 @@ fn add_moves(draft: &mut Draft) {
             draft.part(HOST, &[host, outer, name], &[]),
         ];
         let broadcast = (step == DISSOLVE).then_some(Broadcast { from: mover, to });
-        draft.model.rules.push(Rule { parts, broadcast });
+        draft.model.rules.push(Rule { components: parts, broadcast });
     }
 }
 
 /// The receiver's place, and the compartments whose membranes a message crosses.
-fn layout(draft: &mut Draft, direction: Direction, sender: Var) -> (Option<Var>, Vec<Part>) {
+fn layout(draft: &mut Draft, direction: Direction, sender: Var) -> (Option<Var>, Vec<Component>) {
     let [receiver, name, other_name, outer] = [1, 2, 3, 4].map(|offset| sender + offset);
     let crossed: &[[Var; 3]] = match direction {
         Direction::Local => return (Some(sender), Vec::new()),

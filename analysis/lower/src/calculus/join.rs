@@ -3,14 +3,15 @@
 //! A rule is a replication. It is the first part of its step, shows the names of its pattern and binds what all the
 //! messages carry. Only the context has inputs, and none on a name that a rule defines.
 
-use mobilens_model::{Kind, KindId, Part, Role, Rule};
+use mobilens_model::{Component, Kind, KindId, Role, Rule};
+use mobilens_resolve::{Prefix, Process, ProcessId};
 
-use super::Calculus;
-use super::messages::{self, Lengths};
+use super::messages::Lengths;
 use super::pi::Pi;
+use super::{Calculus, messages};
 use crate::build::draft::{Atom, Draft, Launch, Signature, Step};
 use crate::build::expand::{Expander, Scope};
-use crate::{ActionSource, Cause, OriginSource, Prefix, Process, ProcessId};
+use crate::{ActionSource, Cause, OriginSource};
 
 pub(super) struct Join;
 
@@ -78,13 +79,13 @@ fn pattern_kind(draft: &mut Draft, lengths: &[u32]) -> KindId {
     }
     let (params, binds) = (lengths.len() as u32, lengths.iter().sum());
     let kind = draft.model.kinds.push(Kind { params, binds });
-    let mut parts = vec![Part { kind, params: (0..params).collect(), binds: (params..params + binds).collect() }];
+    let mut parts = vec![Component { kind, params: (0..params).collect(), binds: (params..params + binds).collect() }];
     let mut carried = params..;
     for (channel, &length) in (0..).zip(lengths) {
         let shown: Vec<_> = std::iter::once(channel).chain(carried.by_ref().take(length as usize)).collect();
         parts.push(draft.part(messages::output(None, length), &shown, &[]));
     }
-    draft.model.rules.push(Rule { parts, broadcast: None });
+    draft.model.rules.push(Rule { components: parts, broadcast: None });
     draft.patterns.insert(lengths.to_vec(), kind);
     kind
 }

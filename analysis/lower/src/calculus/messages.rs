@@ -4,13 +4,13 @@
 
 use std::collections::BTreeSet;
 
-use mobilens_model::{Part, Role, Rule, Var};
+use mobilens_model::{Component, Role, Rule, Var};
+use mobilens_resolve::{BinderId, Direction, Prefix, Process, ProcessId, Serving, Term};
 
 use super::Agent;
 use crate::build::draft::{Atom, Contest, Draft, Launch, Signature, Step};
 use crate::build::expand::{Expander, Scope};
-use crate::outline::Serving;
-use crate::{ActionSource, BinderId, ContextAction, Direction, Prefix, Process, ProcessId, Term};
+use crate::{ActionSource, ContextAction};
 
 /// The names of the kinds of output and input.
 fn names(direction: Option<Direction>) -> [&'static str; 2] {
@@ -119,7 +119,11 @@ impl Lengths {
 
     /// `layout` takes the first free variable, which is the sender's place. It gives the receiver's place, and the
     /// parts that relate the two.
-    pub fn add_placed_rules(&self, draft: &mut Draft, layout: impl Fn(&mut Draft, Var) -> (Option<Var>, Vec<Part>)) {
+    pub fn add_placed_rules(
+        &self,
+        draft: &mut Draft,
+        layout: impl Fn(&mut Draft, Var) -> (Option<Var>, Vec<Component>),
+    ) {
         for &length in self.sent.union(&self.received) {
             let shown: Vec<_> = (0..self.output(length).params).collect();
             let (place, around) = layout(draft, length + 1);
@@ -129,7 +133,7 @@ impl Lengths {
                 draft.part(self.input(length), &awaited, &shown[1..=length as usize]),
             ];
             parts.extend(around);
-            draft.model.rules.push(Rule { parts, broadcast: None });
+            draft.model.rules.push(Rule { components: parts, broadcast: None });
         }
         for &sent in &self.sent {
             for &received in self.received.iter().filter(|&&received| received != sent) {

@@ -1,8 +1,9 @@
 //! The π-calculus: messages on channels.
 
-use super::messages::{self, Lengths};
-use super::{Agent, Calculus};
-use crate::ProcessId;
+use mobilens_resolve::ProcessId;
+
+use super::messages::Lengths;
+use super::{Agent, Calculus, messages};
 use crate::build::draft::{Atom, Draft, Launch};
 use crate::build::expand::{Expander, Scope};
 

@@ -1,9 +1,10 @@
 //! The thread that stands for an ambient or a compartment.
 
 use mobilens_model::Role;
+use mobilens_resolve::ProcessId;
 
 use crate::build::draft::{Atom, Draft, Launch, NodeId, NodeRole, Signature, Step};
-use crate::{ActionSource, AmbientStep, ContextAction, PointSource, ProcessId};
+use crate::{ActionSource, AmbientStep, ContextAction, PointSource};
 
 /// The thread of the place `written`, or else of one of the context's. `kinds` are those of being there, moving and
 /// dissolving; each shows the identity, the parent and, if it has room for it, the name.

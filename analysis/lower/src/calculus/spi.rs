@@ -4,15 +4,14 @@
 //! constructor.
 
 use mobilens_model::Role;
+use mobilens_resolve::{Destructor, EventKind, Function, Prefix, Process, ProcessId, Program, Property};
 
 use super::Calculus;
 use super::pi::Pi;
 use crate::build::draft::{Atom, Condition, Draft, Launch, Renaming, SILENT, Signature, Step};
 use crate::build::expand::{Expander, Scope};
 use crate::build::terms::Match;
-use crate::{
-    ActionSource, Destructor, EventKind, Function, PointSource, Prefix, Process, ProcessId, Program, Property,
-};
+use crate::{ActionSource, PointSource};
 
 /// (term). No rule has it.
 const RECORD: Signature = Signature { name: "record", params: 1, binds: 0 };

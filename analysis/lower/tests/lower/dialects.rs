@@ -1,7 +1,7 @@
 //! What dialects, co-capabilities and half-typed heads lower to.
 
-use mobilens_lower::{Finding, Root};
 use mobilens_model::Operand;
+use mobilens_resolve::{Finding, Root};
 use mobilens_syntax::Calculus;
 
 use crate::{Lowered, amb, pi};
@@ -37,14 +37,14 @@ fn binders_around_a_macro_capture_its_names() {
 
 #[test]
 fn a_co_capability_is_one_more_part_of_each_move() {
-    let parts = |text| amb(text).system().model.rules.values().map(|rule| rule.parts.len()).collect::<Vec<_>>();
+    let parts = |text| amb(text).system().model.rules.values().map(|rule| rule.components.len()).collect::<Vec<_>>();
     assert_eq!(parts("closed; a[in b] | b[]"), [1, 3, 3, 2]);
     assert_eq!(parts("closed; Unused := open_; a[in b] | b[]"), [1, 4, 4, 3]);
 
     let open = amb("a[in b] | b[in_ a]");
     let model = &open.system().model;
     for rule in model.rules.values().skip(1) {
-        let consent = rule.parts.last().map(|part| part.kind);
+        let consent = rule.components.last().map(|part| part.kind);
         assert!(model.actions.iter().any(|(id, action)| Some(action.kind) == consent && !model.is_own(id)));
     }
 }
@@ -54,8 +54,8 @@ fn what_follows_consent_to_opening_starts_in_the_parent() {
     let lowered = amb("closed; h[open_.<k>] | open h");
     let model = &lowered.system().model;
     let rule = model.rules.values().find(|rule| rule.broadcast.is_some()).expect("a rule for `open`");
-    assert_eq!(rule.parts[2].binds.first().copied(), rule.broadcast.map(|broadcast| broadcast.to));
-    let consent = model.actions.values().find(|action| action.kind == rule.parts[2].kind).expect("it is offered");
+    assert_eq!(rule.components[2].binds.first().copied(), rule.broadcast.map(|broadcast| broadcast.to));
+    let consent = model.actions.values().find(|action| action.kind == rule.components[2].kind).expect("it is offered");
     assert_eq!(consent.spawns[0].args[0], Operand::Slot(model.points[consent.point].slots));
 }
 

@@ -1,7 +1,7 @@
 //! What scopes alone can tell.
 
 use expect_test::expect;
-use mobilens_lower::{Finding, Outside};
+use mobilens_resolve::{Finding, Outside};
 
 use crate::{Lowered, amb, pi};
 

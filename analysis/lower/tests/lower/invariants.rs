@@ -57,7 +57,7 @@ fn check(lowered: &Lowered) {
         check_markers(&system.model, lowered.text);
         for (id, action) in system.model.actions.iter() {
             let is_blamed = !system.map.causes_of(id).is_empty();
-            let is_root = matches!(system.root, mobilens_lower::Root::Definition(_));
+            let is_root = matches!(system.root, mobilens_resolve::Root::Definition(_));
             assert!(!is_blamed || action.repeats, "{}", lowered.text);
             assert!(is_blamed || is_root || !action.repeats || !system.model.is_own(id), "{}", lowered.text);
             let role = system.model.point_of(id).role;

@@ -1,6 +1,6 @@
 //! Big, deep and explosive files.
 
-use mobilens_lower::Finding;
+use mobilens_resolve::Finding;
 
 use crate::{amb, pi};
 

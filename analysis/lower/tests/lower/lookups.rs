@@ -1,7 +1,8 @@
 //! From offsets to the program, and between the program and its models.
 
-use mobilens_lower::{ActionSource, Cause, Element, Root, Value};
+use mobilens_lower::{ActionSource, Cause, Value};
 use mobilens_model::{Claim, OriginKind};
+use mobilens_resolve::{Element, Root};
 use mobilens_syntax::TextSize;
 
 use crate::{Lowered, amb, pi};

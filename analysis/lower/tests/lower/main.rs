@@ -12,7 +12,8 @@ mod print;
 mod rewriting;
 mod spi;
 
-use mobilens_lower::{Options, Resolved, System, lower, resolve};
+use mobilens_lower::{Options, System, lower};
+use mobilens_resolve::{Resolved, resolve};
 use mobilens_syntax::{Calculus, TextRange, parse};
 
 struct Lowered<'a> {

@@ -1,7 +1,8 @@
 //! A compact notation for models: `$n` is a slot, `x@n` is `x` made by the copy in slot `n`, `?` is any known value.
 
-use mobilens_lower::{ActionSource, OriginSource, ProcessId};
+use mobilens_lower::{ActionSource, OriginSource};
 use mobilens_model::{ActionId, Operand, OriginId, Role, Spawn, Work};
+use mobilens_resolve::ProcessId;
 
 use crate::Lowered;
 

@@ -18,7 +18,7 @@ impl<'a> Extractor<'a> {
     pub fn new(whole: &'a Model) -> Self {
         let (mut rules_of, mut mismatches_of) = (whole.kinds.map(|_| Vec::new()), whole.kinds.map(|_| Vec::new()));
         for (id, rule) in whole.rules.iter() {
-            rule.parts.iter().for_each(|part| rules_of[part.kind].push(id));
+            rule.components.iter().for_each(|part| rules_of[part.kind].push(id));
         }
         whole.mismatches.iter().enumerate().for_each(|(index, &(output, _))| mismatches_of[output].push(index));
         Self { whole, first_threads: whole.first_threads(View::InContext).collect(), rules_of, mismatches_of }
@@ -38,7 +38,7 @@ impl<'a> Extractor<'a> {
         let ids = &embedding.inwards();
         let copy_rule = |&id: &RuleId| {
             let mut rule = whole.rules[id].clone();
-            rule.parts.iter_mut().for_each(|part| part.kind = number(&mut kinds, part.kind));
+            rule.components.iter_mut().for_each(|part| part.kind = number(&mut kinds, part.kind));
             rule
         };
         let rules = embedding.rules.iter().map(copy_rule).collect();

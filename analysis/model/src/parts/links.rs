@@ -137,7 +137,7 @@ impl<'a> Links<'a> {
 
 /// Whether equal parameters tie all the threads of a step together. If not, threads that share nothing may meet.
 fn meets_on_values(rule: &Rule) -> bool {
-    let mut waiting: Vec<_> = rule.parts.iter().collect();
+    let mut waiting: Vec<_> = rule.components.iter().collect();
     let mut tied = Vec::from_iter(waiting.pop());
     while let Some(part) = tied.pop() {
         tied.extend(waiting.extract_if(.., |other| other.params.iter().any(|var| part.params.contains(var))));

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::tableau::Tableau;
 use super::{Certificate, Net};
 use crate::domain::{ColumnId, RowId};
-use mobilens_model::{Exhausted, Meter};
+use mobilens_model::{Meter, OutOfBudget};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Goal<'a> {
@@ -52,7 +52,7 @@ pub(super) fn solve(
     goal: Goal,
     stopped: &dyn Fn(ColumnId) -> bool,
     meter: &mut Meter,
-) -> Result<Answer, Exhausted> {
+) -> Result<Answer, OutOfBudget> {
     let from_zero = matches!(goal, Goal::Growth(_));
     let mut system = System { net, stopped, from_zero, tableau: Tableau::default(), rows: Vec::new() };
     let mut taken_in = FxHashSet::default();
@@ -64,14 +64,14 @@ pub(super) fn solve(
             }
         }
         Goal::Above(rows, most) => {
-            system.require(rows, i64::from(u32::try_from(most).or(Err(Exhausted))?) + 1, meter)?
+            system.require(rows, i64::from(u32::try_from(most).or(Err(OutOfBudget))?) + 1, meter)?
         }
         Goal::Growth(rows) => system.require(rows, 1, meter)?,
     }
     loop {
         if let Some(multipliers) = system.tableau.solve(meter)? {
             let certificate = system.certify(&multipliers).filter(|found| goal.is_refuted_by(found));
-            return certificate.map(Answer::Impossible).ok_or(Exhausted);
+            return certificate.map(Answer::Impossible).ok_or(OutOfBudget);
         }
         let mut negative = system.negative_rows(meter)?;
         negative.retain(|&row| taken_in.insert(row));
@@ -122,7 +122,7 @@ impl System<'_> {
         if self.from_zero { 0 } else { self.net.initial[row] }
     }
 
-    fn require(&mut self, rows: &[RowId], least: i64, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn require(&mut self, rows: &[RowId], least: i64, meter: &mut Meter) -> Result<(), OutOfBudget> {
         meter.spend(rows.iter().map(|&row| self.net.effects.row(row).len()).sum())?;
         let entries = rows.iter().flat_map(|&row| self.net.effects.row(row));
         let mut terms: Vec<(ColumnId, i64)> =
@@ -135,7 +135,7 @@ impl System<'_> {
         self.tableau.require(initial - least, &terms, meter)
     }
 
-    fn negative_rows(&self, meter: &mut Meter) -> Result<Vec<RowId>, Exhausted> {
+    fn negative_rows(&self, meter: &mut Meter) -> Result<Vec<RowId>, OutOfBudget> {
         let changes = changes(self.net, self.tableau.firings());
         meter.spend(changes.len())?;
         let negative = changes.into_iter().filter(|&(row, change)| f64::from(self.initial(row)) + change < -ROUNDING);

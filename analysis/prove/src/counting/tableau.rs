@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::domain::ColumnId;
-use mobilens_model::{Exhausted, Meter};
+use mobilens_model::{Meter, OutOfBudget};
 
 /// All variables are at least 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ pub(super) struct Tableau {
 
 impl Tableau {
     /// Requires `constant + sum of terms >= 0`. Constraints are numbered in the order of these calls.
-    pub fn require(&mut self, constant: i64, terms: &[(ColumnId, i64)], meter: &mut Meter) -> Result<(), Exhausted> {
+    pub fn require(&mut self, constant: i64, terms: &[(ColumnId, i64)], meter: &mut Meter) -> Result<(), OutOfBudget> {
         meter.spend(terms.len() + 1)?;
         let basic = Variable::Slack(self.lines.len() as u32);
         let mut line = Line { basic, scale: 1, constant, terms: Terms::with_capacity(terms.len()) };
@@ -55,7 +55,7 @@ impl Tableau {
 
     /// Satisfies all constraints by the dual simplex method, or returns multipliers that sum some of them to an
     /// absurdity. A number that outgrows a machine word counts as running out of steps.
-    pub fn solve(&mut self, meter: &mut Meter) -> Result<Option<Vec<(u32, i64)>>, Exhausted> {
+    pub fn solve(&mut self, meter: &mut Meter) -> Result<Option<Vec<(u32, i64)>>, OutOfBudget> {
         loop {
             meter.spend(self.lines.len() / 4 + 1)?;
             let broken = self.lines.iter().enumerate().filter(|(_, line)| line.constant < 0);
@@ -90,7 +90,7 @@ impl Tableau {
         leaving: usize,
         (entering, factor): (Variable, i64),
         meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<(), OutOfBudget> {
         let old = &mut self.lines[leaving];
         let mut terms = std::mem::take(&mut old.terms);
         terms.retain(|term| term.0 != entering);
@@ -122,7 +122,7 @@ impl Tableau {
 
 impl Line {
     /// Replaces the variable that `defining` defines.
-    fn substitute(&mut self, defining: &Line, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn substitute(&mut self, defining: &Line, meter: &mut Meter) -> Result<(), OutOfBudget> {
         let Ok(found) = self.terms.binary_search_by_key(&defining.basic, |term| term.0) else { return Ok(()) };
         meter.spend(self.terms.len() + defining.terms.len())?;
         let factor = self.terms.remove(found).1;
@@ -131,7 +131,7 @@ impl Line {
         // Results stay above i64::MIN, so that they can be negated.
         let mix = |own: i64, other: i64| {
             let mixed = i128::from(own) * i128::from(ours) + i128::from(other) * i128::from(theirs);
-            i64::try_from(mixed).ok().filter(|&mixed| mixed != i64::MIN).ok_or(Exhausted)
+            i64::try_from(mixed).ok().filter(|&mixed| mixed != i64::MIN).ok_or(OutOfBudget)
         };
 
         let mut terms = Terms::new();

@@ -72,7 +72,7 @@ proptest! {
                 prop_assert!(state.values().all(|&count| count >= 0.0));
                 prop_assert!(demand.iter().all(|&(row, least)| state[row] >= least.into()));
             }
-            Err(Exhausted) => prop_assert!(false, "a net of five rows is within any budget"),
+            Err(OutOfBudget) => prop_assert!(false, "a net of five rows is within any budget"),
         }
     }
 }

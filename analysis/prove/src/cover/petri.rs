@@ -1,6 +1,6 @@
 //! A solution as a plain Petri net, made as small as one question allows.
 
-use mobilens_model::{ActionId, Exhausted, Id, Meter, Model, any_combination};
+use mobilens_model::{ActionId, Id, Meter, Model, OutOfBudget, any_combination};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -29,7 +29,7 @@ type Behaviour = Vec<(Option<(MeetingId, usize)>, bool, Vec<(RowId, i32)>)>;
 impl Petri {
     /// Threads that behave alike, such as the outputs of one message, share a place. Each sum of the target gets a
     /// place of its own that shadows its rows.
-    pub fn of(model: &Model, solution: &Solution, target: &Target, meter: &mut Meter) -> Result<Self, Exhausted> {
+    pub fn of(model: &Model, solution: &Solution, target: &Target, meter: &mut Meter) -> Result<Self, OutOfBudget> {
         meter.spend(16 * (solution.events.len() + solution.net.initial.len()))?;
         let mut shadows: Vec<SmallVec<[u32; 2]>> = vec![SmallVec::new(); solution.net.initial.len()];
         for (sum, (rows, _)) in (0..).zip(target) {
@@ -93,7 +93,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn transitions(&self, meter: &mut Meter) -> Result<Vec<Transition>, Exhausted> {
+    fn transitions(&self, meter: &mut Meter) -> Result<Vec<Transition>, OutOfBudget> {
         let mut transitions = Vec::new();
         for meeting in self.solution.meetings.values() {
             let sides: Vec<Vec<ColumnId>> = meeting.sides.iter().map(|side| self.distinct(&side.firings)).collect();
@@ -101,7 +101,7 @@ impl Builder<'_> {
                 transitions.push(self.step(firings));
                 meter.spend(32).is_err()
             }) {
-                return Err(Exhausted);
+                return Err(OutOfBudget);
             }
         }
         for (column, _) in self.solution.events.iter().filter(|(_, event)| matches!(event, Event::Move { .. })) {

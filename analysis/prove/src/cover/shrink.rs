@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use mobilens_model::{Exhausted, Meter};
+use mobilens_model::{Meter, OutOfBudget};
 
 use super::petri::{Petri, Transition};
 use super::{add, is_small, tokens};
@@ -24,7 +24,7 @@ struct Shrinking {
 }
 
 impl Petri {
-    pub fn shrink(self, meter: &mut Meter) -> Result<Self, Exhausted> {
+    pub fn shrink(self, meter: &mut Meter) -> Result<Self, OutOfBudget> {
         let empty = vec![Vec::new(); self.initial.len()];
         let mut net = Shrinking {
             is_pending: vec![false; self.initial.len()],
@@ -77,7 +77,7 @@ impl Shrinking {
         ids.iter().filter_map(|&id| self.transitions[id].as_ref())
     }
 
-    fn try_removing(&mut self, place: u32, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn try_removing(&mut self, place: u32, meter: &mut Meter) -> Result<(), OutOfBudget> {
         let [takers, givers] = [&mut self.takers, &mut self.givers].map(|index| {
             index[place as usize].retain(|&id| self.transitions[id].is_some());
             index[place as usize].clone()

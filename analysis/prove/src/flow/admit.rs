@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use mobilens_model::{Exhausted, Id, Meter, any_combination};
+use mobilens_model::{Id, Meter, OutOfBudget, any_combination};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -68,7 +68,7 @@ impl Admissions {
     }
 
     /// Each resident meets each broadcast of its place, so this and the next are charged before they queue anything.
-    pub fn add_resident(&mut self, place: Name, thread: ThreadId, meter: &mut Meter) -> Result<(), Exhausted> {
+    pub fn add_resident(&mut self, place: Name, thread: ThreadId, meter: &mut Meter) -> Result<(), OutOfBudget> {
         if self.seen_residents.insert((place, thread)) {
             self.residents.entry(place).or_default().push(thread);
             let meetings = self.broadcasts.get(&place).map_or(&[][..], Vec::as_slice);
@@ -78,7 +78,7 @@ impl Admissions {
         Ok(())
     }
 
-    pub fn add_broadcast(&mut self, place: Name, meeting: MeetingId, meter: &mut Meter) -> Result<(), Exhausted> {
+    pub fn add_broadcast(&mut self, place: Name, meeting: MeetingId, meter: &mut Meter) -> Result<(), OutOfBudget> {
         self.broadcasts.entry(place).or_default().push(meeting);
         let threads = self.residents.get(&place).map_or(&[][..], Vec::as_slice);
         meter.spend(threads.len())?;
@@ -106,7 +106,7 @@ impl Admissions {
 
 impl Solver<'_, '_> {
     /// Returns false if no candidate is left.
-    pub fn consider_next(&mut self) -> Result<bool, Exhausted> {
+    pub fn consider_next(&mut self) -> Result<bool, OutOfBudget> {
         if let Some(candidate) = self.admissions.new.pop_front() {
             self.welcome(candidate)?;
         } else if let Some(candidate) = self.admissions.reprieved.pop_front() {
@@ -118,7 +118,7 @@ impl Solver<'_, '_> {
     }
 
     /// A new offer may also be the partner that others were waiting for.
-    fn welcome(&mut self, newcomer: Candidate) -> Result<(), Exhausted> {
+    fn welcome(&mut self, newcomer: Candidate) -> Result<(), OutOfBudget> {
         if !self.consider(newcomer, None)? {
             self.admissions.waiting.entry(newcomer.queue()).or_default().push(newcomer);
         }
@@ -138,7 +138,7 @@ impl Solver<'_, '_> {
     }
 
     /// Looks for partners, among them `partner` if given, and admits all of the first group that can coexist.
-    fn consider(&mut self, candidate: Candidate, partner: Option<(usize, OfferId)>) -> Result<bool, Exhausted> {
+    fn consider(&mut self, candidate: Candidate, partner: Option<(usize, OfferId)>) -> Result<bool, OutOfBudget> {
         if self.admissions.admitted.contains_key(&candidate) {
             return Ok(true);
         }
@@ -173,7 +173,7 @@ impl Solver<'_, '_> {
         Ok(possible)
     }
 
-    fn admit_group(&mut self, candidate: Candidate, group: &[OfferId], witnessed: bool) -> Result<(), Exhausted> {
+    fn admit_group(&mut self, candidate: Candidate, group: &[OfferId], witnessed: bool) -> Result<(), OutOfBudget> {
         let Candidate::Firing { meeting, .. } = candidate else { return self.admit(candidate).map(drop) };
         for (part, &offer) in group.iter().enumerate() {
             let column = self.admit(Candidate::Firing { meeting, part, offer })?;

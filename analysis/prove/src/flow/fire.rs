@@ -9,13 +9,13 @@ use super::{CONTEXT_ROW, Counted, Event, Firing, Frame, KNOWN, MeetingId, OfferI
 use crate::domain::{ColumnId, RowId};
 use std::collections::BTreeMap;
 
-use mobilens_model::{Exhausted, Operand, OriginKind, PointId};
+use mobilens_model::{Operand, OriginKind, OutOfBudget, PointId};
 
 pub(super) type Permits = BTreeMap<PointId, (RowId, u16)>;
 type Changes = SmallVec<[(RowId, i32); 8]>;
 
 impl Solver<'_, '_> {
-    pub fn admit(&mut self, candidate: Candidate) -> Result<ColumnId, Exhausted> {
+    pub fn admit(&mut self, candidate: Candidate) -> Result<ColumnId, OutOfBudget> {
         if let Some(&column) = self.admissions.admitted.get(&candidate) {
             return Ok(column);
         }
@@ -42,7 +42,7 @@ impl Solver<'_, '_> {
         let met = &self.found.meetings[meeting];
         let mut frame = self.found.offers[offer].frame.clone();
         let is_overheard = action.learns.is_empty() && self.is_overheard(meeting, part);
-        let bound = self.model.rules[met.rule].parts[part].binds.iter();
+        let bound = self.model.rules[met.rule].components[part].binds.iter();
         frame.extend(bound.map(|&var| if is_overheard { Value::Pool(KNOWN) } else { met.vars[var as usize] }));
         self.classify_copies(offer, &mut frame);
 

@@ -1,6 +1,6 @@
 //! The frames with which a thread may offer an action: its fresh markers, its works and its guards.
 
-use mobilens_model::{Action, ActionId, Exhausted, Guard, Operand, OriginId, Work};
+use mobilens_model::{Action, ActionId, Guard, Operand, OriginId, OutOfBudget, Work};
 use smallvec::SmallVec;
 
 use super::bans::Scene;
@@ -11,7 +11,7 @@ pub(super) type Frames = SmallVec<[Frame; 1]>;
 
 impl Solver<'_, '_> {
     /// Whatever is learnt of a pool on the way narrows the slot that holds it.
-    pub fn frames_for(&mut self, thread: ThreadId, id: ActionId) -> Result<Frames, Exhausted> {
+    pub fn frames_for(&mut self, thread: ThreadId, id: ActionId) -> Result<Frames, OutOfBudget> {
         let action = &self.model.actions[id];
         if action.otherwise {
             for &other in self.model.points[action.point].actions.iter().filter(|&&other| other != id) {
@@ -83,7 +83,7 @@ impl Solver<'_, '_> {
     }
 
     /// A frame for each name of these origins that the slot may hold, and one for all the rest.
-    pub fn single_out(&mut self, frames: Frames, slot: usize, origins: &[OriginId]) -> Result<Frames, Exhausted> {
+    pub fn single_out(&mut self, frames: Frames, slot: usize, origins: &[OriginId]) -> Result<Frames, OutOfBudget> {
         let (values, mut split) = (&mut self.found.values, Frames::new());
         for mut frame in frames {
             let Some(&value) = frame.get(slot).filter(|value| value.pool().is_some()) else {
@@ -106,7 +106,7 @@ impl Solver<'_, '_> {
         Ok(split)
     }
 
-    fn work(&mut self, frames: Frames, action: ActionId, index: usize, work: &Work) -> Result<Frames, Exhausted> {
+    fn work(&mut self, frames: Frames, action: ActionId, index: usize, work: &Work) -> Result<Frames, OutOfBudget> {
         let (values, mut worked) = (&mut self.found.values, Frames::new());
         for mut frame in frames {
             match *work {
@@ -135,7 +135,7 @@ impl Solver<'_, '_> {
         Ok(worked)
     }
 
-    fn equate(&mut self, frames: Frames, guard: &Guard) -> Result<Frames, Exhausted> {
+    fn equate(&mut self, frames: Frames, guard: &Guard) -> Result<Frames, OutOfBudget> {
         let (values, mut equal) = (&self.found.values, Frames::new());
         for frame in frames {
             let mut sides = [guard.left, guard.right].map(|operand| values.read(operand, &frame));
@@ -159,7 +159,7 @@ impl Solver<'_, '_> {
             || values.must_be_equal(values.read(guard.left, frame), values.read(guard.right, frame))
     }
 
-    fn is_certainly_offered(&mut self, thread: ThreadId, id: ActionId) -> Result<bool, Exhausted> {
+    fn is_certainly_offered(&mut self, thread: ThreadId, id: ActionId) -> Result<bool, OutOfBudget> {
         let action = &self.model.actions[id];
         let mut frames = self.first_frames(thread, id);
         for (index, work) in action.works.iter().enumerate() {

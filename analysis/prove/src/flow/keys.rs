@@ -4,7 +4,7 @@
 //! What it encrypts for an honest key stays secret, and what it encrypts for the context's does not. So a pool of keys
 //! is split where it is used, and a copy that has made no name yet gets a class for each key.
 
-use mobilens_model::{ActionId, Exhausted, Model, Operand, OriginId, PointId, Table, Work};
+use mobilens_model::{ActionId, Model, Operand, OriginId, OutOfBudget, PointId, Table, Work};
 
 use super::guards::Frames;
 use super::solver::Solver;
@@ -42,7 +42,7 @@ pub(super) fn unused_markers(model: &Model) -> Table<PointId, Vec<bool>> {
 
 impl Solver<'_, '_> {
     /// A frame for each key that the action may encrypt for, and one for all that is no key.
-    pub fn split_by_keys(&mut self, mut frames: Frames, action: ActionId) -> Result<Frames, Exhausted> {
+    pub fn split_by_keys(&mut self, mut frames: Frames, action: ActionId) -> Result<Frames, OutOfBudget> {
         for (slot, wrapper) in key_slots(self.model, action) {
             frames = self.single_out(frames, slot, &[wrapper])?;
             for frame in &mut frames {

@@ -1,6 +1,6 @@
 //! From signatures to meetings: a join over the parts of each rule, through indexes.
 
-use mobilens_model::{Exhausted, KindId, Model, Part, RuleId, Table};
+use mobilens_model::{Component, KindId, Model, OutOfBudget, RuleId, Table};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -41,8 +41,12 @@ impl Matcher {
         for (id, rule) in model.rules.iter() {
             let mut uses = vec![0; rule.var_count()];
             let broadcast = rule.broadcast.iter().flat_map(|broadcast| [&broadcast.from, &broadcast.to]);
-            rule.parts.iter().flat_map(|part| &part.params).chain(broadcast).for_each(|&var| uses[var as usize] += 1);
-            for (index, part) in rule.parts.iter().enumerate() {
+            rule.components
+                .iter()
+                .flat_map(|part| &part.params)
+                .chain(broadcast)
+                .for_each(|&var| uses[var as usize] += 1);
+            for (index, part) in rule.components.iter().enumerate() {
                 let kind = &mut kinds[part.kind];
                 kind.parts.push((id, index));
                 for (position, &var) in (0..).zip(&part.params) {
@@ -85,7 +89,7 @@ fn project(params: &[Value], positions: &Positions) -> Frame {
 }
 
 impl Partial {
-    fn with(&self, index: usize, part: &Part, id: SignatureId, params: &[Value]) -> Option<Self> {
+    fn with(&self, index: usize, part: &Component, id: SignatureId, params: &[Value]) -> Option<Self> {
         let mut next = self.clone();
         next.chosen[index] = Some(id);
         let mut pairs = part.params.iter().zip(params);
@@ -93,14 +97,14 @@ impl Partial {
     }
 
     /// The parameters of a part that are already fixed, and their values.
-    fn key_for(&self, part: &Part) -> (Positions, Frame) {
+    fn key_for(&self, part: &Component) -> (Positions, Frame) {
         (0..).zip(&part.params).filter_map(|(position, &var)| Some((position, self.vars[var as usize]?))).unzip()
     }
 }
 
 impl Solver<'_, '_> {
     /// The signature that covers these parameters. A new one is joined with all others at once.
-    pub fn signature(&mut self, kind: KindId, mut params: Frame) -> Result<SignatureId, Exhausted> {
+    pub fn signature(&mut self, kind: KindId, mut params: Frame) -> Result<SignatureId, OutOfBudget> {
         self.meter.spend(1 + params.len())?;
         if !self.matcher.kinds[kind].ids.contains_key(&params) {
             self.pool_payload_if_crowded(kind, &mut params);
@@ -121,10 +125,10 @@ impl Solver<'_, '_> {
             let (rule, part) = self.matcher.kinds[kind].parts[playable];
             let data = &self.model.rules[rule];
             let empty = Partial {
-                chosen: SmallVec::from_elem(None, data.parts.len()),
+                chosen: SmallVec::from_elem(None, data.components.len()),
                 vars: SmallVec::from_elem(None, data.var_count()),
             };
-            if let Some(partial) = empty.with(part, &data.parts[part], id, &self.found.signatures[id].params) {
+            if let Some(partial) = empty.with(part, &data.components[part], id, &self.found.signatures[id].params) {
                 self.complete(rule, &partial, (part, id))?;
             }
         }
@@ -153,9 +157,9 @@ impl Solver<'_, '_> {
     }
 
     /// Fills the open part that has the fewest candidates, then the rest.
-    fn complete(&mut self, id: RuleId, partial: &Partial, newcomer: (usize, SignatureId)) -> Result<(), Exhausted> {
+    fn complete(&mut self, id: RuleId, partial: &Partial, newcomer: (usize, SignatureId)) -> Result<(), OutOfBudget> {
         let rule = &self.model.rules[id];
-        let open = rule.parts.iter().enumerate().filter(|&(index, _)| partial.chosen[index].is_none());
+        let open = rule.components.iter().enumerate().filter(|&(index, _)| partial.chosen[index].is_none());
         let sized = open.map(|(index, part)| {
             let (positions, key) = partial.key_for(part);
             let count = self.matcher.kinds[part.kind].lookup(&self.found.signatures, &positions, &key).len();
@@ -165,7 +169,7 @@ impl Solver<'_, '_> {
             return self.add_meeting(id, partial);
         };
         self.meter.spend(count)?;
-        let part = &rule.parts[index];
+        let part = &rule.components[index];
         let candidates: SmallVec<[_; 4]> =
             self.matcher.kinds[part.kind].lookup(&self.found.signatures, &positions, &key).into();
         for candidate in candidates {
@@ -180,7 +184,7 @@ impl Solver<'_, '_> {
         Ok(())
     }
 
-    fn add_meeting(&mut self, rule: RuleId, full: &Partial) -> Result<(), Exhausted> {
+    fn add_meeting(&mut self, rule: RuleId, full: &Partial) -> Result<(), OutOfBudget> {
         let meeting = self.found.meetings.next_id();
         let sides = full.chosen.iter().flatten().map(|&signature| Side { signature, firings: SmallVec::new() });
         let vars: Frame = full.vars.iter().flatten().copied().collect();

@@ -1,6 +1,6 @@
 //! From threads to offers, and from offers to the signatures that they show to the rules.
 
-use mobilens_model::{ActionId, Exhausted, any_combination};
+use mobilens_model::{ActionId, OutOfBudget, any_combination};
 use smallvec::{SmallVec, smallvec};
 
 use super::keys::key_slots;
@@ -9,7 +9,7 @@ use super::{Frame, Name, Offer, OfferId, ThreadId, Value};
 
 impl Solver<'_, '_> {
     /// Makes the offers of a new thread, and sees to it that they are made again when a pool could change them.
-    pub fn start_offering(&mut self, thread: ThreadId, id: ActionId) -> Result<(), Exhausted> {
+    pub fn start_offering(&mut self, thread: ThreadId, id: ActionId) -> Result<(), OutOfBudget> {
         let action = &self.model.actions[id];
         let is_withheld = self.lens.withheld.is_some_and(|withheld| withheld.operand_of(id).is_some());
         let has_keys = self.lens.by_start && !key_slots(self.model, id).is_empty();
@@ -26,7 +26,7 @@ impl Solver<'_, '_> {
         self.make_offers(thread, id, may_recur)
     }
 
-    pub fn make_offers(&mut self, thread: ThreadId, id: ActionId, may_recur: bool) -> Result<(), Exhausted> {
+    pub fn make_offers(&mut self, thread: ThreadId, id: ActionId, may_recur: bool) -> Result<(), OutOfBudget> {
         let first_fresh = self.found.threads[thread].slots.len();
         let markers = first_fresh..first_fresh + self.model.actions[id].fresh.len();
         for frame in self.frames_for(thread, id)? {
@@ -48,7 +48,7 @@ impl Solver<'_, '_> {
 
     /// Lists the offer under each signature that it may have; with `arrival`, under those that a new member of the
     /// pool in that parameter adds.
-    pub fn list(&mut self, offer: OfferId, arrival: Option<(usize, Name)>) -> Result<(), Exhausted> {
+    pub fn list(&mut self, offer: OfferId, arrival: Option<(usize, Name)>) -> Result<(), OutOfBudget> {
         let id = self.found.offers[offer].action;
         let action = &self.model.actions[id];
         let mut may_recur = arrival.is_some();
@@ -77,6 +77,6 @@ impl Solver<'_, '_> {
             meetings.iter().for_each(|&(meeting, part)| self.admissions.add_offer(meeting, part, offer));
             self.meter.spend(meetings.len()).is_err()
         });
-        if ran_out { Err(Exhausted) } else { Ok(()) }
+        if ran_out { Err(OutOfBudget) } else { Ok(()) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mobilens_model::{ActionId, Exhausted, Meter, Model, OriginKind, PointId, Table, View};
+use mobilens_model::{ActionId, Meter, Model, OriginKind, OutOfBudget, PointId, Table, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -57,7 +57,7 @@ pub(crate) fn solve<'i>(
     lens: Lens,
     counter: &mut Counter<'i>,
     meter: &mut Meter<'i>,
-) -> Result<Solution, Exhausted> {
+) -> Result<Solution, OutOfBudget> {
     let found = Solution {
         values: Values::new(model, lens.bans.secrets.clone()),
         copies: Copies::default(),
@@ -129,7 +129,7 @@ impl Solver<'_, '_> {
     }
 
     /// Flow goes first, so that counting is asked with as much known as possible.
-    fn run(&mut self) -> Result<(), Exhausted> {
+    fn run(&mut self) -> Result<(), OutOfBudget> {
         loop {
             self.meter.spend(1)?;
             if let Some((pool, name, work)) = self.found.values.next_arrival() {
@@ -147,7 +147,7 @@ impl Solver<'_, '_> {
         }
     }
 
-    fn look_into_terms(&mut self) -> Result<(), Exhausted> {
+    fn look_into_terms(&mut self) -> Result<(), OutOfBudget> {
         let values = &mut self.found.values;
         for term in values.members(Value::Pool(KNOWN)).filter(|&name| values.is_term(name)).collect::<Vec<_>>() {
             self.meter.spend(1)?;
@@ -159,7 +159,7 @@ impl Solver<'_, '_> {
         })
     }
 
-    fn examine(&mut self, thread: ThreadId) -> Result<(), Exhausted> {
+    fn examine(&mut self, thread: ThreadId) -> Result<(), OutOfBudget> {
         let point = &self.model.points[self.found.threads[thread].point];
         // A thread is stored several times over, so it is charged for what it costs in memory.
         self.meter.spend(4 + point.slots as usize)?;
@@ -173,7 +173,7 @@ impl Solver<'_, '_> {
         point.actions.iter().try_for_each(|&action| self.start_offering(thread, action))
     }
 
-    fn tell_watchers(&mut self, pool: PoolId, name: Name) -> Result<(), Exhausted> {
+    fn tell_watchers(&mut self, pool: PoolId, name: Name) -> Result<(), OutOfBudget> {
         for index in 0..self.watchers.get(&pool).map_or(0, Vec::len) {
             self.meter.spend(1)?;
             match self.watchers[&pool][index] {

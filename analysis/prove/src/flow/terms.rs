@@ -4,7 +4,7 @@
 //! stands for what the context builds: all its arguments are [`KNOWN`]. Equal terms may have different names, so they
 //! are compared by shape.
 
-use mobilens_model::{ActionId, Exhausted, Meter, Model, Opening, OriginId};
+use mobilens_model::{ActionId, Meter, Model, Opening, OriginId, OutOfBudget};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{CopyId, Frame, KNOWN, Name, PoolId, SPLIT, Value, Values};
@@ -87,7 +87,7 @@ impl Values {
     }
 
     /// Whether some value of the one may be some value of the other.
-    pub fn may_be_equal(&self, left: Value, right: Value, meter: &mut Meter) -> Result<bool, Exhausted> {
+    pub fn may_be_equal(&self, left: Value, right: Value, meter: &mut Meter) -> Result<bool, OutOfBudget> {
         self.overlap(left, right, &mut Vec::new(), meter)
     }
 
@@ -98,7 +98,7 @@ impl Values {
         right: Value,
         open: &mut Vec<(Value, Value)>,
         meter: &mut Meter,
-    ) -> Result<bool, Exhausted> {
+    ) -> Result<bool, OutOfBudget> {
         // A name sorts before a pool, and is the cheaper one to enumerate.
         let (left, right) = (left.min(right), left.max(right));
         meter.spend(1)?;
@@ -128,7 +128,7 @@ impl Values {
     }
 
     /// The arguments that the context can take out of a term, were it to have the term.
-    pub fn openable(&self, model: &Model, term: Name, meter: &mut Meter) -> Result<Frame, Exhausted> {
+    pub fn openable(&self, model: &Model, term: Name, meter: &mut Meter) -> Result<Frame, OutOfBudget> {
         let (Some(constructor), args) = (model.constructor_of(term.origin), self.args(term)) else {
             return Ok(Frame::new());
         };

@@ -74,11 +74,14 @@ impl Solver<'_, '_> {
             of_rule.map(|meeting| meeting.sides.iter().map(|side| side.signature).collect()).collect();
         let signatures = &self.found.signatures;
         let of_kind = |kind| signatures.ids().filter(|&signature| signatures[signature].kind == kind).collect();
-        let lists: Vec<Vec<SignatureId>> = rule.parts.iter().map(|part| of_kind(part.kind)).collect();
+        let lists: Vec<Vec<SignatureId>> = rule.components.iter().map(|part| of_kind(part.kind)).collect();
         any_combination(&lists, |chosen| {
             let mut vars = vec![None; rule.var_count()];
-            let mut pairs =
-                rule.parts.iter().zip(chosen).flat_map(|(part, &id)| part.params.iter().zip(&signatures[id].params));
+            let mut pairs = rule
+                .components
+                .iter()
+                .zip(chosen)
+                .flat_map(|(part, &id)| part.params.iter().zip(&signatures[id].params));
             let fits = pairs.all(|(&var, &value)| *vars[var as usize].get_or_insert(value) == value);
             assert!(!fits || met.contains(chosen), "{chosen:?} never meet");
             false

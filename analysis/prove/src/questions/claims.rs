@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Ground, Inquiry, count};
 use crate::domain::RowId;
 use crate::flow::{Name, OfferId, Solution, Value};
-use crate::{Doubt, Lead, Leak, Proof, Race, Verdict, sorted};
+use crate::{CandidateRun, Doubt, Leak, Proof, Race, Verdict, sorted};
 
 /// Longer invariants explain nothing, and thousands of claims may share one.
 const LONGEST_EXPLAINED: usize = 256;
@@ -20,7 +20,7 @@ const LONGEST_EXPLAINED: usize = 256;
 #[derive(Clone)]
 pub(crate) struct Standing {
     pub verdict: Verdict,
-    pub lead: Option<Lead>,
+    pub lead: Option<CandidateRun>,
     /// The origins for which it is still open. `None` before the first run, and if it does not go by origins.
     open: Option<Vec<OriginId>>,
 }

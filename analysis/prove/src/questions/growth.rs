@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use mobilens_model::{ActionId, Exhausted, Meter, Model, PointId, Table, View};
+use mobilens_model::{ActionId, Meter, Model, OutOfBudget, PointId, Table, View};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
@@ -45,7 +45,7 @@ impl Inquiry<'_> {
                     Ok(Answer::Possible(firings)) => {
                         blame.explain(row, &firings, view).or_else(|| blame.suspect(row, view))
                     }
-                    Err(Exhausted) => blame.suspect(row, view),
+                    Err(OutOfBudget) => blame.suspect(row, view),
                 };
                 let Some(growth) = growth else { break };
                 blame.stop(growth.cause);

@@ -72,7 +72,7 @@ impl Inquiry<'_> {
 
     fn bound_values(&self, of: Use) -> impl Iterator<Item = Value> {
         let meeting = &self.solution.meetings[of.meeting];
-        self.model.rules[meeting.rule].parts[of.part].binds.iter().map(|&var| meeting.vars[var as usize])
+        self.model.rules[meeting.rule].components[of.part].binds.iter().map(|&var| meeting.vars[var as usize])
     }
 
     fn drivers(&self, meeting: MeetingId) -> Vec<OfferId> {

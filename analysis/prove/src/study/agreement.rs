@@ -4,7 +4,7 @@
 //! end with it is offered then, none ever comes before its begin. A value with a name of some copy is taken in the run
 //! that follows that copy, where it is one value.
 
-use mobilens_model::{Agreement, Claim, Exhausted, Meter, OriginId};
+use mobilens_model::{Agreement, Claim, Meter, OriginId, OutOfBudget};
 
 use super::Study;
 use crate::counting::{Counter, Goal};
@@ -12,7 +12,7 @@ use crate::flow::{Ground, OfferId, Solution, Value, Withheld};
 use crate::{Proof, Verdict, sorted};
 
 impl Study<'_> {
-    pub(super) fn prove_agreements(&mut self) -> Result<(), Exhausted> {
+    pub(super) fn prove_agreements(&mut self) -> Result<(), OutOfBudget> {
         for (index, claim) in self.model.claims.iter().enumerate() {
             if let Claim::Agreement(agreement) = claim
                 && self.found.standings.get(index).is_some_and(|standing| standing.is_in_doubt())
@@ -24,7 +24,7 @@ impl Study<'_> {
         Ok(())
     }
 
-    fn agrees(&mut self, agreement: &Agreement) -> Result<bool, Exhausted> {
+    fn agrees(&mut self, agreement: &Agreement) -> Result<bool, OutOfBudget> {
         let Some(values) = ending_values(&self.whole.solution, agreement) else { return Ok(false) };
         for site in sorted(values.iter().map(|value| self.pivot(value).map(|pivot| pivot.0))) {
             let run = self.run(site, None)?;

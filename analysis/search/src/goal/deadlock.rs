@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use mobilens_model::{Exhausted, Meter, Model, OriginKind, Role};
+use mobilens_model::{Meter, Model, OriginKind, OutOfBudget, Role};
 
 use super::{Sighting, threads_sighting};
 use crate::Guide;
@@ -13,7 +13,7 @@ pub(super) fn sight(
     guide: &Guide,
     state: &State,
     meter: &mut Meter,
-) -> Result<Option<Sighting>, Exhausted> {
+) -> Result<Option<Sighting>, OutOfBudget> {
     let own = state.threads.iter().filter(|thread| !model.points[thread.point].of_context);
     let waiting = own.clone().filter(|thread| model.points[thread.point].role == Role::Thread);
     if waiting.clone().next().is_none() {

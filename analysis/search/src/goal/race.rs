@@ -1,6 +1,6 @@
 //! Two steps that are possible at once, and compete for one thread.
 
-use mobilens_model::{ActionId, Exhausted, Meter, Model, OriginId, RuleId};
+use mobilens_model::{ActionId, Meter, Model, OriginId, OutOfBudget, RuleId};
 
 use super::{Evidence, Sighting};
 use crate::enabled::Enumeration;
@@ -21,7 +21,7 @@ pub(super) fn over(
     contest: ActionId,
     subject: OriginId,
     meter: &mut Meter,
-) -> Result<Option<Sighting>, Exhausted> {
+) -> Result<Option<Sighting>, OutOfBudget> {
     let races = state.races_over(model, &|own| own == contest, meter)?;
     Ok(races.iter().find(|race| race.subject.origin == subject).map(|race| race.sighting(model, state)))
 }
@@ -32,7 +32,7 @@ pub(super) fn on(
     state: &State,
     origins: &[OriginId],
     meter: &mut Meter,
-) -> Result<Option<Sighting>, Exhausted> {
+) -> Result<Option<Sighting>, OutOfBudget> {
     let named = |subject: &Value| {
         let is_it = |(identity, name): (Value, Value)| identity == *subject && origins.contains(&name.origin);
         state.threads.iter().find(|thread| thread.as_ambient(model).is_some_and(is_it))
@@ -48,7 +48,7 @@ pub(super) fn on(
 
 impl State {
     /// One race for each thread and action that is raced over.
-    pub fn races(&self, model: &Model, meter: &mut Meter) -> Result<Vec<Race>, Exhausted> {
+    pub fn races(&self, model: &Model, meter: &mut Meter) -> Result<Vec<Race>, OutOfBudget> {
         self.races_over(model, &|_| true, meter)
     }
 
@@ -57,7 +57,7 @@ impl State {
         model: &Model,
         is_wanted: &dyn Fn(ActionId) -> bool,
         meter: &mut Meter,
-    ) -> Result<Vec<Race>, Exhausted> {
+    ) -> Result<Vec<Race>, OutOfBudget> {
         let contest_of = |action: ActionId| model.actions[action].contest.filter(|&contest| is_wanted(contest));
         if !self.threads().flat_map(|thread| thread.offers(model)).any(|action| contest_of(action).is_some()) {
             return Ok(Vec::new());
@@ -71,7 +71,7 @@ impl State {
 
         let mut uses: Vec<((Stamp, ActionId), &Step, usize)> = Vec::new();
         for step in &steps {
-            let parts = step.parts.iter().enumerate();
+            let parts = step.components.iter().enumerate();
             uses.extend(parts.filter_map(|(part, &(id, action))| Some(((id, contest_of(action)?), step, part))));
         }
         uses.sort_by_key(|one| one.0);
@@ -82,10 +82,10 @@ impl State {
                 group.iter().enumerate().flat_map(|(at, one)| group[at + 1..].iter().map(move |other| (one, other)));
             let racing = pairs.find(|&(&(_, one, part), &(_, other, other_part))| {
                 let mut bound = one.bound(model, part).zip(other.bound(model, other_part));
-                let differ = one.parts[part].1 != other.parts[other_part].1
+                let differ = one.components[part].1 != other.components[other_part].1
                     || bound
                         .any(|(left, right)| left != right || left.names().any(|name| name.copy.step == self.clock));
-                differ && one.parts[0].0 != other.parts[0].0
+                differ && one.components[0].0 != other.components[0].0
             });
             races.extend(racing.and_then(|(&((_, contest), one, part), &(_, other, _))| {
                 Some(Race { contest, subject: one.params(model, part).next()?, steps: [one.clone(), other.clone()] })

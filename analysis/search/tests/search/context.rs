@@ -21,14 +21,14 @@ fn it_can_send_one_new_name_twice() {
 #[test]
 fn it_is_absent_when_alone() {
     let subject = pi("c().@l tau; assert unreachable @l;");
-    assert!(matches!(subject.ask(subject.breach(), View::Alone), Outcome::Exhausted { .. }));
+    assert!(matches!(subject.ask(subject.breach(), View::Alone), Outcome::RuledOut { .. }));
     subject.violated();
 }
 
 #[test]
 fn moves_that_are_left_out_forbid_a_proof() {
     let subject = pi("c(v, w, x, y, z).[v = a][w = b][x = d][y = e][z = f]@l tau; assert unreachable @l;");
-    assert!(!subject.outcomes().iter().any(|outcome| matches!(outcome, Outcome::Exhausted { .. })));
+    assert!(!subject.outcomes().iter().any(|outcome| matches!(outcome, Outcome::RuledOut { .. })));
 }
 
 #[test]

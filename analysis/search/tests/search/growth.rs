@@ -35,7 +35,7 @@ fn endless_runs_in_constant_space_are_exhausted() {
 fn the_context_drives_a_loop() {
     let subject = pi("!request().new c.@l c<>; assert bounded @l;");
     subject.violated();
-    assert!(matches!(subject.ask(subject.breach(), View::Alone), Outcome::Exhausted { .. }));
+    assert!(matches!(subject.ask(subject.breach(), View::Alone), Outcome::RuledOut { .. }));
 }
 
 #[test]

@@ -12,9 +12,10 @@ mod stepping;
 mod terms;
 mod traces;
 
-use mobilens_lower::{Options, lower, resolve};
+use mobilens_lower::{Options, lower};
 use mobilens_model::{Meter, Model, View};
 use mobilens_prove::{Budget, Facts, prove};
+use mobilens_resolve::resolve;
 use mobilens_search::{Goal, Guide, Outcome, Question, Trace, search};
 use mobilens_syntax::{Calculus, parse};
 
@@ -82,7 +83,7 @@ impl Subject {
     #[track_caller]
     fn proved(&self) -> usize {
         match self.outcomes() {
-            [Outcome::Exhausted { states }, Outcome::Exhausted { .. } | Outcome::Unfinished] => states,
+            [Outcome::RuledOut { states }, Outcome::RuledOut { .. } | Outcome::Unfinished] => states,
             outcomes => panic!("{}\n{outcomes:?}", self.text),
         }
     }

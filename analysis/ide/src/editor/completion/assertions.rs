@@ -1,11 +1,11 @@
 //! Completion after `assert`.
 
+use mobilens_db::Document;
 use mobilens_syntax::SyntaxKind::{self, Comma, Integer, LeftParen, Plus, RightParen, Semicolon};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxNode, SyntaxToken};
 
 use super::{Completion, in_scope, keyword, labels, names, words};
-use crate::document::Document;
 use crate::editor::occurrences::is_variable;
 
 /// Nothing unless the stand-in continues an assertion.

@@ -1,9 +1,9 @@
 //! The keywords and snippets of each calculus and dialect.
 
+use mobilens_db::Document;
 use mobilens_syntax::Dialect;
 
 use super::{Completion, CompletionKind};
-use crate::document::Document;
 use crate::editor::notation;
 
 /// The extensions of the files that have it (all, if empty), the word, its snippet, and what it does.

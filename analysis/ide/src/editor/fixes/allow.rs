@@ -1,10 +1,10 @@
 //! Allowing a finding with a comment.
 
+use mobilens_db::Lines;
 use mobilens_syntax::{DirectiveKind, SyntaxKind};
 
 use super::{Fix, Fixer};
 use crate::editor::Edit;
-use crate::lines::Lines;
 use crate::{Code, Diagnostic, Severity, TextSize};
 
 impl Fixer<'_> {

@@ -1,10 +1,10 @@
 //! Turning a proved bound into an assertion, so that an edit that breaks it is noticed.
 
-use mobilens_lower::{Element, LabelId, Process, ProcessId, Property};
+use mobilens_db::Analysed;
+use mobilens_resolve::{Element, LabelId, Process, ProcessId, Property};
 
 use super::{Fix, Fixer};
 use crate::TextSize;
-use crate::analysed::Analysed;
 use crate::editor::bounds::most_at;
 use crate::editor::notation::LINE_BREAKS;
 

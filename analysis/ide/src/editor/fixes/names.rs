@@ -1,11 +1,11 @@
 //! Fixes for a name that nothing declares or defines.
 
+use mobilens_db::Lines;
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxKind, SyntaxNode};
 
 use super::{Fix, Fixer};
 use crate::editor::notation;
-use crate::lines::Lines;
 use crate::{TextRange, TextSize};
 
 impl Fixer<'_> {

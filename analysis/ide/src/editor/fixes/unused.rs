@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use mobilens_lower::DefinitionId;
+use mobilens_report::phrase::{code, list};
+use mobilens_resolve::DefinitionId;
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxKind, SyntaxNode};
 
 use super::{Fix, Fixer};
 use crate::editor::Edit;
 use crate::editor::notation::{self, LINE_BREAKS};
-use crate::phrase::{code, list};
 use crate::{TextRange, TextSize};
 
 impl Fixer<'_> {

@@ -1,10 +1,10 @@
 //! Renaming within outputs such as `x̄k`, where the spelling of the names decides where the channel ends.
 
+use mobilens_db::Document;
 use mobilens_syntax::ast::{self, AstNode, BarReading};
 use rustc_hash::FxHashSet;
 
 use crate::TextRange;
-use crate::document::Document;
 use crate::editor::notation;
 
 /// Of a message that is one word with its channel.

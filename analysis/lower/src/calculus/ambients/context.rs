@@ -3,13 +3,14 @@
 //! All agents know the same names. An agent gets into one of the system's ambients when its own is opened there.
 
 use mobilens_model::{OriginKind, Role};
+use mobilens_resolve::CapabilityKind;
 
-use super::paths::{self, CALL, RETURN, Usage, WAIT};
-use super::{Ambients, ambient_node, capability, co_capability};
+use super::paths::{CALL, RETURN, Usage, WAIT};
+use super::{Ambients, ambient_node, capability, co_capability, paths};
 use crate::build::draft::{Atom, CopyId, Draft, Launch, Renaming, Signature, Step, Variable};
 use crate::calculus::Agent;
 use crate::calculus::messages::Lengths;
-use crate::{ActionSource, CapabilityKind, ContextAction, OriginSource, PointSource};
+use crate::{ActionSource, ContextAction, OriginSource, PointSource};
 
 const CAPABILITIES: [CapabilityKind; 3] = [CapabilityKind::In, CapabilityKind::Out, CapabilityKind::Open];
 const HERE: Atom = Atom::Here;

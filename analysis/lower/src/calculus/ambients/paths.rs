@@ -4,10 +4,11 @@
 //! The server starts the path's capabilities at that place, and the last of them returns.
 
 use mobilens_model::{OriginKind, Role, Rule};
+use mobilens_resolve::{ProcessId, UseId};
 
 use crate::build::draft::{Atom, Draft, Launch, Signature, Step};
 use crate::build::expand::{Expander, Scope};
-use crate::{ActionSource, OriginSource, PathStep, PointSource, ProcessId, UseId};
+use crate::{ActionSource, OriginSource, PathStep, PointSource};
 
 /// (path, place, return address)
 pub(super) const CALL: Signature = Signature { name: "call", params: 3, binds: 0 };
@@ -37,7 +38,7 @@ impl Usage {
                 vec![draft.part(CALL, &[path, place, address], &[]), draft.part(SERVE, &[path], &[place, address])];
             let back = vec![draft.part(RETURN, &[0], &[]), draft.part(WAIT, &[0], &[])];
             for parts in [call, back] {
-                draft.model.rules.push(Rule { parts, broadcast: None });
+                draft.model.rules.push(Rule { components: parts, broadcast: None });
             }
         }
     }

@@ -1,0 +1,32 @@
+//! When the answer to one question is also the answer to another.
+
+use mobilens_model::Claim;
+use mobilens_search::{Evidence, Goal, Question, Trace};
+
+use super::Answer;
+
+/// A run alone is also a run in context, and what no run in context does, no run alone does.
+pub(super) fn settles(asked: &Question, answer: &Answer, other: &Question) -> bool {
+    let is_same = asked.goal == other.goal;
+    match answer {
+        Answer::Found(trace) => asked.view <= other.view && (is_same || shows(&asked.goal, trace, &other.goal)),
+        Answer::RuledOut { .. } => asked.view >= other.view && (is_same || covers(&asked.goal, &other.goal)),
+    }
+}
+
+fn shows(asked: &Goal, trace: &Trace, other: &Goal) -> bool {
+    match (asked, &trace.evidence, other) {
+        (_, Evidence::Learnt(value), Goal::Breach(Claim::Secret(origins))) => origins.contains(&value.origin),
+        (Goal::Race { subject, .. }, _, Goal::Breach(Claim::RaceFree(origins))) => origins.contains(subject),
+        _ => false,
+    }
+}
+
+fn covers(asked: &Goal, other: &Goal) -> bool {
+    match (asked, other) {
+        (Goal::Breach(Claim::Secret(all)), Goal::Breach(Claim::Secret(some))) => some.iter().all(|it| all.contains(it)),
+        (Goal::Breach(Claim::RaceFree(origins)), Goal::Race { subject, .. }) => origins.contains(subject),
+        (Goal::Growth { .. }, Goal::Growth { .. } | Goal::Breach(Claim::Bounded(_))) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,168 @@
+//! Ambients, each drawn where it starts, with an arrow for each move that it may make.
+
+use std::collections::VecDeque;
+
+use mobilens_db::{Analysed, AnalysedSystem, distinct};
+use mobilens_lower::{ActionSource, AmbientStep, ContextAction};
+use mobilens_model::{ActionId, Operand, OriginId, PointId, Probe, Role};
+use mobilens_report::Quote;
+use mobilens_resolve::Root;
+use rustc_hash::FxHashMap;
+
+use crate::sketch::{self, Sketch, excerpt};
+use crate::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    /// The position of a system, and a place of its model.
+    Place(usize, OriginId),
+    Context,
+}
+
+struct Drawing<'a, 'b> {
+    analysed: &'a Analysed<'a>,
+    system: &'a AnalysedSystem<'a>,
+    sketch: &'b mut Sketch<Key>,
+    /// The node in which the threads of each point start. For an ambient, its own.
+    homes: FxHashMap<PointId, usize>,
+}
+
+pub(crate) fn draw(analysed: &Analysed) -> Picture {
+    let mut sketch = Sketch::new();
+    if crate::has_ambients(analysed) {
+        let races = sketch::races(analysed);
+        for (position, system) in analysed.systems.iter().enumerate() {
+            let mut drawing = Drawing { analysed, system, sketch: &mut sketch, homes: FxHashMap::default() };
+            drawing.nest(position);
+            for (&point, &node) in &drawing.homes {
+                let is_ambient = matches!(system.model.points[point].role, Role::Ambient { .. });
+                let Some(&race) = system.process_at(point).and_then(|it| races.get(&it)).filter(|_| is_ambient) else {
+                    continue;
+                };
+                let node = &mut drawing.sketch.nodes[node];
+                (node.mark, node.detail) = (Some(race), race.words().into());
+            }
+            drawing.moves();
+            drawing.leaks();
+        }
+    }
+    sketch.finish(PictureKind::Ambients)
+}
+
+/// The origin of an operand that has only one.
+fn origin(operand: Operand) -> Option<OriginId> {
+    match operand {
+        Operand::Const(origin) | Operand::Made { origin, .. } => Some(origin),
+        Operand::Slot(_) | Operand::Known => None,
+    }
+}
+
+impl Drawing<'_, '_> {
+    /// Follows who starts whom. A thread starts where its starter is, unless it names another place.
+    fn nest(&mut self, position: usize) {
+        let (model, document) = (self.system.model, &self.analysed.document);
+        let title = match self.system.root {
+            Root::Definition(definition) => document.definition_link(definition).to_string(),
+            _ => "top level".to_owned(),
+        };
+        let Some(top) = model.start.iter().find_map(|spawn| origin(*spawn.args.first()?)) else { return };
+        let top = self.sketch.node(Key::Place(position, top), || Node::new(NodeKind::Process, title, None));
+        let mut pending: VecDeque<_> = model.start.iter().map(|spawn| (spawn, top)).collect();
+        while let Some((spawn, starter)) = pending.pop_front() {
+            if self.homes.contains_key(&spawn.point) {
+                continue;
+            }
+            let point = &model.points[spawn.point];
+            let named = spawn.args.first().filter(|_| point.located).and_then(|&place| origin(place));
+            let place = named.and_then(|place| self.sketch.find(&Key::Place(position, place))).unwrap_or(starter);
+            let is_reached = point.actions.iter().any(|&action| self.system.facts.is_offered(action));
+            let home = match point.role {
+                Role::Ambient { identity, name } if is_reached => origin(identity).map(|identity| {
+                    let node = Node { parent: Some(place), ..self.ambient(spawn.point, name) };
+                    self.sketch.node(Key::Place(position, identity), || node)
+                }),
+                _ => None,
+            };
+            self.homes.insert(spawn.point, home.unwrap_or(place));
+            let spawns = point.actions.iter().flat_map(|&action| &model.actions[action].spawns);
+            pending.extend(spawns.map(|spawn| (spawn, place)));
+        }
+    }
+
+    /// It goes by the one name that it can have, or else by what is written.
+    fn ambient(&self, point: PointId, name: Operand) -> Node {
+        let (system, document) = (self.system, &self.analysed.document);
+        let range = system.process_at(point).map(|ambient| document.focus(ambient));
+        let probe = system.model.points[point].actions.first().map(|&action| Probe { action, operand: name });
+        let names = probe.map(|probe| system.facts.origins(probe)).unwrap_or_default();
+        let binder = if let [name] = names[..] { system.binder(name) } else { None };
+        let written = || range.map(|range| excerpt(document, range)).unwrap_or_default().replace('[', "");
+        let name = binder.map_or_else(written, |binder| document.source.binder_name(binder).to_owned());
+        Node::new(NodeKind::Ambient, if name.is_empty() { "[ ]".into() } else { format!("`{name}`") }, range)
+    }
+
+    fn moves(&mut self) {
+        let document = &self.analysed.document;
+        let mut moves = Vec::new();
+        for sides in self.system.facts.meetings() {
+            let Some((drivers, others)) = sides.split_first() else { continue };
+            let homes = |step| {
+                distinct(others.iter().flatten().filter(|&&it| self.step(it) == Some(step)).map(|&it| self.home(it)))
+            };
+            // What moves, or merges, goes to a host. With no host it is opened, from where the capability is.
+            let changed = [homes(AmbientStep::Move), homes(AmbientStep::Dissolve)].concat();
+            let hosts = homes(AmbientStep::Present);
+            let opens = hosts.is_empty();
+            for &driver in drivers.iter().filter(|_| !changed.is_empty()) {
+                self.analysed.interrupt();
+                let (opener, process) = (vec![self.home(driver)], self.system.process(driver));
+                let (sources, targets) = if opens { (&opener, &changed) } else { (&changed, &hosts) };
+                let pairs = sources.iter().flat_map(|&source| targets.iter().map(move |&target| (source, target)));
+                let room = sketch::MOST_COLLECTED.saturating_sub(moves.len());
+                moves.extend(pairs.take(room).map(|pair| (process.is_none(), process, opens, pair)));
+            }
+        }
+        for (_, process, opens, (source, target)) in distinct(moves) {
+            let range = process.map(|process| document.focus(process));
+            let edge = match (range, source, target) {
+                (Some(range), Some(source), _) => {
+                    let edge = Edge::new(source, self.or_context(target), excerpt(document, range), Some(range));
+                    Edge { is_aside: target.is_none(), ..edge }
+                }
+                (None, _, Some(target)) if opens => Edge::new(self.or_context(None), target, "can open", None).aside(),
+                (None, Some(mover), _) => Edge::new(self.or_context(None), mover, "can move", None).aside(),
+                (_, None, Some(target)) => Edge::new(self.or_context(None), target, "can enter", range).aside(),
+                (_, None, None) => continue,
+            };
+            self.sketch.edge(edge);
+        }
+    }
+
+    fn leaks(&mut self) {
+        let document = &self.analysed.document;
+        for (&binder, leak) in self.analysed.leaks.iter().filter(|(_, leak)| leak.system.root == self.system.root) {
+            let home = leak.finding.outputs.first().and_then(|&output| self.home(output));
+            let Some((home, output)) = home.zip(leak.place) else { continue };
+            let (mark, range) = (Mark::leak(leak.trace.is_some()), document.focus(output));
+            let label = format!("{}: {} {}", excerpt(document, range), document.name(binder), mark.words());
+            let context = self.or_context(None);
+            self.sketch.edge(Edge { mark: Some(mark), ..Edge::new(home, context, label, Some(range)) });
+        }
+    }
+
+    fn step(&self, action: ActionId) -> Option<AmbientStep> {
+        match self.system.map.action(action) {
+            ActionSource::Ambient(_, step) | ActionSource::Context(ContextAction::Ambient(step)) => Some(step),
+            _ => None,
+        }
+    }
+
+    /// Nothing for an action of the context.
+    fn home(&self, action: ActionId) -> Option<usize> {
+        self.homes.get(&self.system.model.actions[action].point).copied()
+    }
+
+    fn or_context(&mut self, node: Option<usize>) -> usize {
+        node.unwrap_or_else(|| self.sketch.node(Key::Context, Node::context))
+    }
+}

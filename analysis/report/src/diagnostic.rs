@@ -1,0 +1,94 @@
+//! What checking a file yields.
+//!
+//! Texts are plain, on one line, with the user's names between backticks.
+
+use mobilens_db::{Code, Severity};
+use mobilens_syntax::TextRange;
+
+use crate::Trace;
+
+/// Everything that is found in one file, in the order of the text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    pub diagnostics: Vec<Diagnostic>,
+    pub assertions: Vec<AssertionResult>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    /// Only for `leak`, `unbounded` and `race`.
+    pub certainty: Option<Certainty>,
+    /// About three words.
+    pub title: String,
+    /// What is wrong and why. It reads well alone, without the title and the labels.
+    pub message: String,
+    pub range: TextRange,
+    /// A few words to print under `range`. May be empty.
+    pub label: String,
+    /// In the order in which they tell the story.
+    pub related: Vec<Related>,
+    /// What to do about it.
+    pub hint: Option<String>,
+    /// Whether an editor should fade the range.
+    pub faded: bool,
+    /// The run that shows a confirmed finding or a violated assertion.
+    pub trace: Option<Trace>,
+}
+
+/// Another place that explains a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub range: TextRange,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Certainty {
+    /// The analysis could not rule it out.
+    Possible,
+    /// A run shows it.
+    Confirmed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AssertionResult {
+    /// From `assert` to the end of the claim.
+    pub range: TextRange,
+    /// The claim, without `assert` and `;`.
+    pub text: String,
+    pub verdict: Verdict,
+    /// If it is proved: why it holds, as a clause that follows "because".
+    pub reason: Option<String>,
+    /// If it is proved by the search: how many states that explored.
+    pub states: Option<usize>,
+    /// If it is violated: the run that breaks it.
+    pub trace: Option<Trace>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    Proved,
+    Violated,
+    Unknown,
+}
+
+impl Certainty {
+    pub fn name(self) -> &'static str {
+        match self {
+            Certainty::Possible => "possible",
+            Certainty::Confirmed => "confirmed",
+        }
+    }
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Proved => "proved",
+            Verdict::Violated => "violated",
+            Verdict::Unknown => "unknown",
+        }
+    }
+}

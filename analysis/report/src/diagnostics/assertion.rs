@@ -1,0 +1,79 @@
+//! `assertion`: a claim that is violated, or not proved.
+
+mod vacuous;
+
+use mobilens_db::{Analysed, Code, Outcome, Severity};
+use mobilens_resolve::{AssertionId, Property};
+use mobilens_syntax::TextRange;
+use rustc_hash::FxHashSet;
+
+use crate::narrate::tell;
+use crate::reasons::{Objection, Reasons, claim, violation};
+use crate::{AssertionResult, Diagnostic, Trace, Verdict};
+
+/// `leaks` has the places of the leaks that are shown.
+pub(super) fn check(
+    analysed: &Analysed,
+    leaks: &FxHashSet<TextRange>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<AssertionResult> {
+    let document = &analysed.document;
+    let reasons = Reasons::new(analysed);
+    let results = document.program.assertions.ids().map(|assertion| {
+        let mut reason = None;
+        let (verdict, states, trace) = match analysed.outcome(assertion) {
+            Outcome::Proved { proofs, states } => {
+                reason = Some(reasons.why_proved(assertion, &proofs, states).to_string());
+                diagnostics.extend(vacuous::check(analysed, assertion));
+                (Verdict::Proved, states, None)
+            }
+            Outcome::Violated(system, found) => {
+                let trace = tell(analysed, system, found, document.program.assertions[assertion].as_ref());
+                diagnostics.push(violated(analysed, assertion, trace.clone()));
+                (Verdict::Violated, None, Some(trace))
+            }
+            Outcome::Unchecked => (Verdict::Unknown, None, None),
+            Outcome::Unknown(obstacle) => {
+                diagnostics.push(not_proved(analysed, assertion, &reasons.why_unknown(assertion, &obstacle), leaks));
+                (Verdict::Unknown, None, None)
+            }
+        };
+        let property = document.source.property_range(assertion);
+        AssertionResult {
+            range: property.cover_offset(document.source.assertion_range(assertion).start()),
+            text: document.text[property].split_whitespace().collect::<Vec<_>>().join(" "),
+            verdict,
+            reason,
+            states,
+            trace,
+        }
+    });
+    results.collect()
+}
+
+fn violated(analysed: &Analysed, assertion: AssertionId, trace: Trace) -> Diagnostic {
+    let range = analysed.document.source.property_range(assertion);
+    let message = violation(analysed, assertion, &trace).to_string();
+    let diagnostic = Diagnostic::new(Code::Assertion, range, "Assertion violated", message).label("violated");
+    Diagnostic { severity: Severity::Error, ..diagnostic.shown_by(Some(trace)) }
+}
+
+fn not_proved(
+    analysed: &Analysed,
+    assertion: AssertionId,
+    objection: &Objection,
+    leaks: &FxHashSet<TextRange>,
+) -> Diagnostic {
+    let range = analysed.document.source.property_range(assertion);
+    let message = format!("{} is not proved: {}.", claim(analysed, assertion), objection.reason);
+    let mut diagnostic = Diagnostic::new(Code::Assertion, range, "Assertion not proved", message).label("not proved");
+    for place in objection.reason.links() {
+        diagnostic = match analysed.document.program.assertions[assertion] {
+            Some(Property::Secret(_)) if leaks.contains(&place) => {
+                diagnostic.hint(format!("See the `leak` warning on line {}.", analysed.lines().cite(place.start())))
+            }
+            _ => diagnostic.related(place, objection.note),
+        };
+    }
+    diagnostic
+}

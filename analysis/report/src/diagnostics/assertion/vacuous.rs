@@ -1,0 +1,46 @@
+//! `vacuous`: a claim is proved only because the place that it speaks of is never reached.
+
+use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic, distinct};
+use mobilens_resolve::{AssertionId, EventKind, Prefix, ProcessId, Property};
+
+use crate::Diagnostic;
+use crate::quote::Quote;
+use crate::reasons::claim;
+
+/// For an assertion that is proved.
+pub(super) fn check(analysed: &Analysed, assertion: AssertionId) -> Option<Diagnostic> {
+    let document = &analysed.document;
+    let places = places(document, document.program.assertions[assertion].as_ref()?)?;
+    if !analysed.systems.iter().all(|system| is_never_reached(system, assertion)) {
+        return None;
+    }
+    let (reason, hint) = match &places[..] {
+        [] => ("the model has no `end`".to_owned(), "Mark with `end(…)` where a party takes its run to be complete."),
+        _ => (
+            format!("no thread ever gets to {}", document.quote_all(&places)),
+            "Look for the action before it that never finds a partner, or the test that never holds.",
+        ),
+    };
+    let message = format!("{} holds only because {reason}.", claim(analysed, assertion));
+    let diagnostic =
+        Diagnostic::new(Code::Vacuous, document.source.property_range(assertion), "Vacuous proof", message);
+    let places = places.iter().map(|&place| (document.focus(place), "never reached".to_owned()));
+    Some(diagnostic.label("says nothing about this model").related_all(places).hint(hint))
+}
+
+fn places(document: &Document, property: &Property) -> Option<Vec<ProcessId>> {
+    let is_end = |&it: &ProcessId| matches!(document.prefix(it), Some(Prefix::Event { kind: EventKind::End, .. }));
+    match property {
+        Property::Origin { places, .. } => Some(distinct(places.iter().map(|&(place, _)| place))),
+        Property::SameCopy(places) => Some(distinct(places.iter().map(|&(place, _)| place))),
+        Property::Agreement { .. } => Some(document.program.processes.ids().filter(is_end).collect()),
+        _ => None,
+    }
+}
+
+fn is_never_reached(system: &AnalysedSystem, assertion: AssertionId) -> bool {
+    let Some(claim) = system.map.claim_of(assertion) else { return false };
+    let premises = system.model.claims[claim].premises().unwrap_or_default();
+    system.is_finished() && !premises.iter().any(|&action| system.facts.is_offered(action))
+        || system.answers.is_some_and(|answers| answers.is_ruled_out(Topic::Premise(claim)))
+}

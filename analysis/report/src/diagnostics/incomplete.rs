@@ -1,0 +1,82 @@
+//! `incomplete`: a budget ran out.
+
+use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic};
+use mobilens_prove::Shortfall;
+use mobilens_resolve::Root;
+use mobilens_syntax::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Diagnostic;
+use crate::phrase::{Phrase, list, phrase};
+use crate::quote::Quote;
+use crate::reasons::claim;
+
+/// `has_doubts` is whether any warning that is shown might go with more analysis.
+pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item = Diagnostic> {
+    let document = &analysed.document;
+    analysed.systems.iter().flat_map(move |system| {
+        let range = start_of(document, system);
+        // A coarser analysis costs nothing once the search has settled all that it left in doubt.
+        let is_searched_out = system.answers.is_some_and(|answers| answers.is_conclusive);
+        let is_settled = !has_doubts || is_searched_out && system.facts.mismatches.is_empty();
+        let shortfalls = system.facts.shortfalls.iter().filter(move |&&it| it == Shortfall::Flow || !is_settled);
+        let shortfalls = shortfalls.map(|shortfall| match shortfall {
+            Shortfall::Flow => {
+                "The budget for following names ran out. \
+                 Only the search can settle assertions about this system, and it is not checked for leaks, growth or races."
+            }
+            Shortfall::Counting => {
+                "The budget for counting threads ran out. \
+                 More counting might have removed some warnings and proved more assertions."
+            }
+            Shortfall::Copies => {
+                "The budget for telling copies apart ran out. \
+                 Following more of them might have removed some warnings and proved more assertions."
+            }
+        });
+        let expansion = (system.over_budget && !is_settled).then_some(
+            "The budget for expanding definitions ran out, so some calls are analysed only roughly. \
+             What is proved still holds, but there may be more warnings and fewer verdicts.",
+        );
+        let search = search(analysed, system).filter(|_| has_doubts);
+        expansion.into_iter().chain(shortfalls).map(str::to_owned).chain(search).map(move |message| {
+            Diagnostic::new(Code::Incomplete, range, "Analysis incomplete", message)
+                .label("in the system that starts here")
+                .hint("Raise `effort` in `mobilens.toml`, or check a smaller instance of the model.")
+        })
+    })
+}
+
+pub(super) fn start_of(document: &Document, system: &AnalysedSystem) -> TextRange {
+    match system.root {
+        Root::System(process) => document.focus(process),
+        Root::Definition(definition) => document.source.definition_name_range(definition),
+    }
+}
+
+fn search(analysed: &Analysed, system: &AnalysedSystem) -> Option<String> {
+    let open = &system.answers.filter(|answers| !answers.open.is_empty())?.open;
+    let document = &analysed.document;
+    let mut subjects: FxHashMap<Topic, Phrase> = FxHashMap::default();
+    for assertion in document.program.assertions.ids() {
+        subjects.extend(system.map.claim_of(assertion).map(|index| (Topic::Claim(index), claim(analysed, assertion))));
+    }
+    for leak in &system.facts.leaks {
+        let name = system.binder(leak.origin).filter(|&binder| !analysed.surely_leaks(binder));
+        subjects.extend(name.map(|name| (Topic::Leak(leak.origin), phrase!["the leak of ", document.name(name)])));
+    }
+    for race in system.facts.races.iter().chain(&system.facts.latent_races) {
+        subjects
+            .insert(system.race_topic(race), phrase!["the race at ", document.quote(system.contested(document, race))]);
+    }
+    for growth in &system.facts.growths {
+        let subject = phrase!["the growth at ", document.quote(system.culprit(document, growth))];
+        subjects.insert(Topic::Growth { cause: growth.cause, view: growth.view }, subject);
+    }
+    let mut seen = FxHashSet::default();
+    let open: Vec<_> =
+        open.iter().filter_map(|it| subjects.remove(it)).filter(|it| seen.insert(it.to_string())).collect();
+    let stays = if open.len() == 1 { "stays" } else { "stay" };
+    (!open.is_empty())
+        .then(|| format!("The budget for searching ran out, so {} {stays} open.", list(open.into_iter(), "and")))
+}

@@ -1,0 +1,88 @@
+//! Why a proved assertion holds.
+
+use mobilens_db::AnalysedSystem;
+use mobilens_lower::OriginSource;
+use mobilens_model::OriginId;
+use mobilens_prove::{Invariant, Proof};
+use mobilens_resolve::Property;
+
+use super::Wording;
+use crate::phrase::{Phrase, list, phrase};
+use crate::quote::Quote;
+
+/// How many invariants of a proof, and how many different proofs of a file's systems, are given.
+const MOST_GIVEN: usize = 2;
+/// How many invariants are looked at for those, since most of a large model's are too long.
+const MOST_TRIED: usize = 16;
+
+/// A clause that follows "because". `states` is how many the search explored, in the systems that have no proof.
+pub fn why(
+    wording: &Wording,
+    property: &Property,
+    proofs: &[(&AnalysedSystem, &Proof)],
+    states: Option<usize>,
+) -> Phrase {
+    let mut reasons: Vec<Phrase> = Vec::from_iter(states.map(|states| match states {
+        1 => "the only state that can matter was explored".into(),
+        _ => format!("all {states} states that can matter were explored").into(),
+    }));
+    // Flow alone proves a claim in every system that it does not concern.
+    for (system, proof) in proofs.iter().filter(|it| *it.1 != Proof::Flow).take(MOST_TRIED) {
+        let reason = reason(wording, property, system, proof);
+        if reasons.len() < MOST_GIVEN && !reasons.contains(&reason) {
+            reasons.push(reason);
+        }
+    }
+    let reason = reasons.into_iter().reduce(|one, other| phrase![one, "; and elsewhere ", other]);
+    reason.unwrap_or_else(|| by_flow(property).into())
+}
+
+fn reason(wording: &Wording, property: &Property, system: &AnalysedSystem, proof: &Proof) -> Phrase {
+    let counting = |invariants: &[Invariant], unit: Option<Phrase>| {
+        let mut sums: Vec<Phrase> = Vec::new();
+        for sum in invariants.iter().take(MOST_TRIED).filter_map(|it| wording.invariant(system, it, unit.clone())) {
+            if !sums.contains(&sum) {
+                sums.push(sum);
+            }
+        }
+        let more = if sums.len() > MOST_GIVEN { ", among other such sums" } else { "" };
+        sums.truncate(MOST_GIVEN);
+        (!sums.is_empty()).then(|| phrase!["every step keeps ", list(sums.into_iter(), "and"), more])
+    };
+    match proof {
+        Proof::Flow => by_flow(property).into(),
+        Proof::Counting(invariants) => {
+            counting(invariants, None).unwrap_or("counting threads rules out every state that would break it".into())
+        }
+        Proof::PerCopy { site, invariants } => {
+            let copy = copy(wording, system, *site);
+            let plain = phrase![by_flow(property), ", as following each ", copy.clone(), " on its own shows"];
+            counting(invariants, Some(copy)).unwrap_or(plain)
+        }
+        Proof::Coverability => "working back from the states that would break it never leads to the start".into(),
+    }
+}
+
+fn copy(wording: &Wording, system: &AnalysedSystem, site: OriginId) -> Phrase {
+    let document = &wording.analysed.document;
+    match system.map.origin(site) {
+        OriginSource::Copies(process) => phrase!["copy of ", document.quote(process)],
+        OriginSource::Calls(definition) => phrase!["call of ", document.definition_link(definition)],
+        OriginSource::ContextName => "name of the context".into(),
+        _ => "copy".into(),
+    }
+}
+
+fn by_flow(property: &Property) -> &'static str {
+    match property {
+        Property::Secret(_) => "no output that the context can hear ever carries the name",
+        Property::Unreachable(_) => "no sequence of steps leads a thread there",
+        Property::Origin { .. } => "no other name can flow there",
+        Property::SameCopy(_) => "no name of another copy can flow there",
+        Property::RaceFree(_) => "no two steps with different outcomes ever compete there",
+        Property::Never { .. } => "no sequence of moves nests them that way",
+        Property::Agreement { .. } => "no `end` can be reached without its `begin`",
+        Property::DeadlockFree => "no thread can be left waiting",
+        Property::Count { .. } | Property::CountPer { .. } | Property::Bounded(_) => "no more threads can get there",
+    }
+}

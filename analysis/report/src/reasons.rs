@@ -1,0 +1,170 @@
+//! The reason for the verdict of an assertion.
+
+use std::cell::OnceCell;
+
+use mobilens_db::{Analysed, AnalysedSystem, Obstacle, distinct};
+use mobilens_lower::OriginSource;
+use mobilens_model::OriginId;
+use mobilens_prove::{Doubt, Proof, Shortfall};
+use mobilens_resolve::{AssertionId, BinderId, ProcessId, Property};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::explain::{self, Wording, why};
+use crate::phrase::{Phrase, code, link, list, phrase, quantity};
+use crate::quote::Quote;
+
+/// An [`Obstacle`] in words.
+pub struct Objection {
+    /// A clause.
+    pub reason: Phrase,
+    /// What to say at each place that `reason` links to.
+    pub note: &'static str,
+}
+
+pub struct Reasons<'a> {
+    analysed: &'a Analysed<'a>,
+    wording: Wording<'a>,
+    /// For each name, the sides of one race on a channel or an ambient that it names.
+    races: OnceCell<FxHashMap<BinderId, Vec<ProcessId>>>,
+}
+
+impl<'a> Reasons<'a> {
+    pub fn new(analysed: &'a Analysed<'a>) -> Self {
+        Self { analysed, wording: Wording::new(analysed), races: OnceCell::new() }
+    }
+
+    /// A clause that follows "because".
+    pub fn why_proved(
+        &self,
+        assertion: AssertionId,
+        proofs: &[(&AnalysedSystem, &Proof)],
+        states: Option<usize>,
+    ) -> Phrase {
+        self.property(assertion).map(|property| why(&self.wording, property, proofs, states)).unwrap_or_default()
+    }
+
+    pub fn why_unknown(&self, assertion: AssertionId, obstacle: &Obstacle) -> Objection {
+        let (reason, note) = match *obstacle {
+            Obstacle::UndefinedProcess { name, range } => {
+                (phrase!["nothing is proved while ", link(name, range), " is undefined"], "this call has no definition")
+            }
+            Obstacle::NoSystem => ("the file has no process to analyse".into(), ""),
+            Obstacle::OutOfBudget => ("the analysis ran out of its budget".into(), ""),
+            Obstacle::OutOfReach { was_searched: true } => ("the search could not settle it".into(), ""),
+            Obstacle::OutOfReach { was_searched: false } => {
+                ("only the search can settle this kind of claim".into(), "")
+            }
+            Obstacle::Doubt(system, doubt) => {
+                let (reason, note) =
+                    self.property(assertion).map(|it| self.reason(system, it, doubt)).unwrap_or_default();
+                let ran_out = system.facts.shortfalls.contains(&Shortfall::Counting);
+                (phrase![reason, if ran_out { ", though counting ran out of its budget" } else { "" }], note)
+            }
+        };
+        Objection { reason, note }
+    }
+
+    fn property(&self, assertion: AssertionId) -> Option<&'a Property> {
+        self.analysed.document.program.assertions[assertion].as_ref()
+    }
+
+    fn reason(&self, system: &AnalysedSystem, property: &Property, doubt: &Doubt) -> (Phrase, &'static str) {
+        let document = &self.analysed.document;
+        let names = |binders: &[BinderId]| binders.first().map(|&binder| document.name(binder)).unwrap_or_default();
+        let reason = match (property, doubt) {
+            (Property::Secret(binders), _) => {
+                return match binders.iter().find_map(|&binder| self.analysed.leaking_output(binder)) {
+                    Some(output) => {
+                        (phrase![names(binders), " may leak through ", document.quote(output)], "it may leak here")
+                    }
+                    None => (phrase!["the context may learn ", names(binders)], ""),
+                };
+            }
+            (Property::Unreachable(label), _) => {
+                let is_offered = |place| system.map.actions_of(place).iter().any(|&it| system.facts.is_offered(it));
+                let places = &document.program.labels[*label].places;
+                let place = places.iter().find(|&&place| is_offered(place)).or(places.first());
+                let place = place.map_or_else(|| "it".into(), |&place| document.quote(place));
+                return (phrase!["a thread may get to ", place], "this may be reached");
+            }
+            (Property::RaceFree(binders), _) => {
+                let races = self.races.get_or_init(|| races_by_name(self.analysed));
+                return match binders.iter().find_map(|binder| races.get(binder)).map(Vec::as_slice) {
+                    Some(&[side]) => (phrase!["copies of ", document.quote(side), " may race"], "a side of the race"),
+                    Some(&[one, other]) => {
+                        let reason = phrase![document.quote(one), " and ", document.quote(other), " may race"];
+                        (reason, "a side of the race")
+                    }
+                    _ => (phrase!["there may be a race on ", names(binders)], ""),
+                };
+            }
+            (Property::Origin { places, .. }, _) => {
+                let name = places.first().map(|&(_, binder)| document.name(binder)).unwrap_or_default();
+                return (phrase![name, " may be ", self.strays(system, doubt)], "this may arrive there");
+            }
+            (Property::Never { inner, outer }, _) => {
+                phrase!["an ambient named ", names(inner), " may get inside one named ", names(outer)]
+            }
+            (_, Doubt::Bound(Some(most))) => format!("the best bound that the analysis finds is {most}").into(),
+            (Property::Bounded(label), _) => return self.piling(&document.program.labels[*label].places),
+            (Property::Count { labels, .. }, _) => {
+                let places = labels.iter().flat_map(|&label| &document.program.labels[label].places);
+                return self.piling(&distinct(places.copied()));
+            }
+            (Property::CountPer { places, .. }, _) => return self.piling(&distinct(places.iter().map(|it| it.0))),
+            (Property::SameCopy(_), _) => "the two names may come from different copies".into(),
+            (Property::Agreement { .. }, _) => "an `end` may be reached without its `begin`".into(),
+            (Property::DeadlockFree, _) => "a thread may be left waiting for ever".into(),
+        };
+        (reason, "")
+    }
+
+    fn piling(&self, places: &[ProcessId]) -> (Phrase, &'static str) {
+        (
+            phrase!["the analysis finds no bound on the copies of ", self.analysed.document.quote_all(places)],
+            "counted here",
+        )
+    }
+
+    fn strays(&self, system: &AnalysedSystem, doubt: &Doubt) -> Phrase {
+        let origins: &[OriginId] = if let Doubt::Origins(origins) = doubt { origins } else { &[] };
+        let strays = distinct(origins.iter().filter_map(|&origin| self.analysed.provenance(system, origin)));
+        if strays.is_empty() {
+            return "something else".into();
+        }
+        list(strays.into_iter().map(|stray| explain::describe(self.analysed, stray)), "or")
+    }
+}
+
+fn races_by_name(analysed: &Analysed) -> FxHashMap<BinderId, Vec<ProcessId>> {
+    let mut races = FxHashMap::default();
+    for system in &analysed.systems {
+        let mut seen = FxHashSet::default();
+        let standing = system.races(&analysed.document).map(|race| race.finding);
+        for race in standing.filter(|race| seen.insert(system.map.origin(race.subject))) {
+            let names = match system.map.origin(race.subject) {
+                OriginSource::Ambient(ambient) => system.names_of(&analysed.document, ambient),
+                _ => vec![race.subject],
+            };
+            for binder in names.into_iter().filter_map(|name| system.binder(name)) {
+                races.entry(binder).or_insert_with(|| distinct(race.sides.iter().filter_map(|&it| system.process(it))));
+            }
+        }
+    }
+    races
+}
+
+/// The claim as the user wrote it, cut if it is long.
+pub fn claim(analysed: &Analysed, assertion: AssertionId) -> Phrase {
+    code(analysed.document.excerpt(analysed.document.source.property_range(assertion)))
+}
+
+/// "`secret key` is violated by a run of 3 steps."
+pub fn violation(analysed: &Analysed, assertion: AssertionId, trace: &crate::Trace) -> Phrase {
+    let by = match trace.steps.len() {
+        _ if trace.loop_start.is_some() => "by a loop that leaves more behind in each round".to_owned(),
+        0 => "from the start".to_owned(),
+        steps => format!("by a run of {}", quantity(steps, "step")),
+    };
+    phrase![claim(analysed, assertion), " is violated ", by, "."]
+}

@@ -1,0 +1,198 @@
+//! All that abstract interpretation knows of a file, as plain data. Texts have the user's names between backticks.
+
+use mobilens_db::{Analysed, Document, Flaw, Provenance};
+use mobilens_prove::Kinship;
+use mobilens_resolve::{BinderId, BinderKind, Process, ProcessId};
+use mobilens_syntax::TextRange;
+
+use crate::explain::{self, Holdings, Origin, Place, Resident, Wording, caveat};
+use crate::phrase::Phrase;
+use crate::quote::Quote;
+
+// Each entry may take time in the size of the model, so their number is bounded.
+const MOST_VARIABLES: usize = 500;
+const MOST_ACTIONS: usize = 200;
+const MOST_AMBIENTS: usize = 50;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FactSheet {
+    pub has_error: bool,
+    /// Why the facts may not be about the model that is meant, or why there are none.
+    pub caveat: Option<String>,
+    pub variables: Listing<VariableFacts>,
+    /// Ambients are counted here too.
+    pub actions: Listing<ActionFacts>,
+    /// Those behind the bounds of `actions`, each once.
+    pub invariants: Vec<String>,
+    pub ambients: Listing<AmbientFacts>,
+}
+
+/// In the order of the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Listing<T> {
+    pub entries: Vec<T>,
+    /// How many were left out, since the file is large.
+    pub omitted: usize,
+}
+
+/// A few words about a part of the model, and its place unless it has none in the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub text: String,
+    pub range: Option<TextRange>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VariableFacts {
+    pub name: String,
+    pub range: TextRange,
+    pub origins: Vec<OriginFacts>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OriginFacts {
+    /// `restriction`, `free`, `path`, `context-name` or `context-path`.
+    pub kind: &'static str,
+    pub origin: Mention,
+    /// A name of the same input that the same copy made.
+    pub same_copy_as: Option<String>,
+    /// A name of the same input whose maker was started by the maker of this one.
+    pub copy_before: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ActionFacts {
+    pub text: String,
+    pub range: TextRange,
+    /// How many threads can offer it at once. Nothing if no bound is found.
+    pub most: Option<u64>,
+    /// A tighter bound among the threads that share one value of this name.
+    pub per: Option<(String, u64)>,
+    /// A position in [`FactSheet::invariants`].
+    pub invariant: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AmbientFacts {
+    pub text: String,
+    pub range: TextRange,
+    pub contents: Vec<ContentFacts>,
+}
+
+/// What one ambient can hold while it is in any of some places.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ContentFacts {
+    pub places: Vec<Mention>,
+    /// Each with the most that there can be of it, if a bound is found.
+    pub residents: Vec<(Mention, Option<u64>)>,
+}
+
+pub fn sheet(analysed: &Analysed) -> FactSheet {
+    let has_error = analysed.flaw == Some(Flaw::Error);
+    let mut sheet = FactSheet { has_error, caveat: caveat(analysed).map(|it| it.to_string()), ..FactSheet::default() };
+    if !analysed.is_finished() {
+        return sheet;
+    }
+    let document = &analysed.document;
+    let program = document.program;
+    let is_variable = |&it: &BinderId| {
+        matches!(program.binders[it].kind, BinderKind::Received(_) | BinderKind::Parameter(_))
+            && !document.source.binder_range(it).is_empty()
+    };
+    let mut variables: Vec<_> = program.binders.ids().filter(is_variable).collect();
+    variables.sort_by_key(|&it| document.source.binder_range(it).start());
+    sheet.variables = Listing::of(&variables, MOST_VARIABLES, |it| variable(analysed, it));
+
+    let is_ambient = |it: &ProcessId| matches!(program.processes[*it], Process::Ambient { .. });
+    let mut places: Vec<_> =
+        program.processes.ids().filter(|it| is_ambient(it) || document.prefix(*it).is_some()).collect();
+    // Whoever labels an action cares about it.
+    places.sort_by_key(|place| !document.labels.contains_key(place));
+    let wording = Wording::new(analysed);
+    sheet.actions = Listing::of(&places, MOST_ACTIONS, |it| action(analysed, &wording, it, &mut sheet.invariants));
+    sheet.actions.entries.sort_by_key(|action| action.range.start());
+    places.retain(is_ambient);
+    sheet.ambients = Listing::of(&places, MOST_AMBIENTS, |it| ambient(analysed, it));
+    sheet.ambients.entries.sort_by_key(|ambient| ambient.range.start());
+    sheet
+}
+
+fn variable(analysed: &Analysed, binder: BinderId) -> VariableFacts {
+    let source = analysed.document.source;
+    let origin = |Origin { provenance, kin }| {
+        let kin = |wanted| kin.filter(|it| it.0 == wanted).map(|it| source.binder_name(it.1).to_owned());
+        let kind = match provenance {
+            Provenance::Restriction(_) => "restriction",
+            Provenance::Public(_) => "free",
+            Provenance::Path(_) => "path",
+            Provenance::Term(_) => "term",
+            Provenance::ContextName => "context-name",
+            Provenance::ContextPath => "context-path",
+        };
+        let origin = mention(&explain::describe(analysed, provenance));
+        OriginFacts { kind, origin, same_copy_as: kin(Kinship::Same), copy_before: kin(Kinship::Previous) }
+    };
+    VariableFacts {
+        name: source.binder_name(binder).to_owned(),
+        range: source.binder_range(binder),
+        origins: explain::origins_at_binder(analysed, binder).into_iter().map(origin).collect(),
+    }
+}
+
+fn action(analysed: &Analysed, wording: &Wording, place: ProcessId, invariants: &mut Vec<String>) -> ActionFacts {
+    let document = &analysed.document;
+    let replication =
+        document.program.parent(place).filter(|&it| document.program.processes[it] == Process::Replication(place));
+    let shown = replication.unwrap_or(place);
+    let (text, range) = (document.quote(shown).into_plain(), document.focus(shown));
+    let Some(bound) = explain::bound(analysed, &[place]) else {
+        return ActionFacts { text, range, most: Some(0), per: None, invariant: None };
+    };
+    let invariant = bound.invariant(wording).map(|sum| {
+        let sum = sum.to_string();
+        invariants.iter().position(|known| *known == sum).unwrap_or_else(|| {
+            invariants.push(sum);
+            invariants.len() - 1
+        })
+    });
+    let per = bound.per.map(|(name, most)| (document.source.binder_name(name).to_owned(), most));
+    ActionFacts { text, range, most: bound.most, per, invariant }
+}
+
+fn ambient(analysed: &Analysed, ambient: ProcessId) -> AmbientFacts {
+    let document = &analysed.document;
+    let Holdings { places, residents, by_place } = explain::holdings(analysed, ambient);
+    let unbounded = |resident: &Resident| (*resident, None);
+    let contents = match by_place {
+        None => vec![content(document, &places, residents.iter().map(unbounded))],
+        Some(by_place) => {
+            let guests = residents.iter().filter(|resident| !resident.is_own()).map(unbounded);
+            let rows = by_place.into_iter();
+            rows.map(|(place, own)| content(document, &[place], own.into_iter().chain(guests.clone()))).collect()
+        }
+    };
+    AmbientFacts { text: document.quote(ambient).into_plain(), range: document.focus(ambient), contents }
+}
+
+fn content(document: &Document, places: &[Place], held: impl Iterator<Item = (Resident, Option<u64>)>) -> ContentFacts {
+    ContentFacts {
+        places: places.iter().map(|place| mention(&place.describe(document))).collect(),
+        residents: held.map(|(resident, most)| (mention(&resident.describe(document)), most)).collect(),
+    }
+}
+
+fn mention(phrase: &Phrase) -> Mention {
+    Mention { text: phrase.to_string(), range: phrase.links().next() }
+}
+
+impl<T> Listing<T> {
+    fn of<K: Copy>(keys: &[K], most: usize, entry: impl FnMut(K) -> T) -> Self {
+        Self { entries: keys.iter().copied().take(most).map(entry).collect(), omitted: keys.len().saturating_sub(most) }
+    }
+}
+
+impl<T> Default for Listing<T> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), omitted: 0 }
+    }
+}

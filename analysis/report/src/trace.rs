@@ -1,0 +1,32 @@
+//! A run that shows a finding, as plain data.
+
+use mobilens_syntax::TextRange;
+
+/// It has been replayed from the first state, and holds only the steps that its end needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trace {
+    /// Empty if the first state already shows it.
+    pub steps: Vec<TraceStep>,
+    /// For growth: the steps from this one on can be repeated for ever.
+    pub loop_start: Option<usize>,
+    /// What the last state shows, as a sentence. It counts steps from 1.
+    pub conclusion: String,
+    /// The places that the conclusion speaks of.
+    pub ranges: Vec<TextRange>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TraceStep {
+    /// A clause, such as "`key` is sent on `a`, line 5, and received as `x`, line 3".
+    pub message: String,
+    /// The actions and ambients that take part, the output or the capability first. Those of the context have none.
+    pub ranges: Vec<TextRange>,
+    /// The positions of the earlier steps that this one directly needs. Steps that these do not order are independent.
+    pub causes: Vec<usize>,
+}
+
+impl Trace {
+    pub fn is_in_loop(&self, step: usize) -> bool {
+        self.loop_start.is_some_and(|start| step >= start)
+    }
+}
