@@ -128,6 +128,8 @@ pub struct Action {
     /// through actions with the same `contest`, are driven by two different threads of the system, and differ in that
     /// action or in the values that it binds.
     pub contest: Option<ActionId>,
+    /// Whether a budget ran out before it was known if this input is a server, so that a race over it may be none.
+    pub may_be_server: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

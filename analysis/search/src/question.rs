@@ -38,18 +38,17 @@ pub enum Outcome {
 
 /// A step is about one thread copied, compared or stored, so the meter also bounds memory.
 pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
-    // An approximate input is a real step. Only whether it is a server is in doubt.
-    let is_added = |action: ActionId| model.actions[action].is_approximate && model.actions[action].contest.is_none();
+    let is_approximate = |action: ActionId| model.actions[action].is_approximate;
     let is_doubtful = |trace: &Trace| {
         let racing = if let Evidence::Race(events) = &trace.evidence { &events[..] } else { &[] };
-        trace.steps.iter().flat_map(Step::actions).any(is_added)
-            || racing.iter().flat_map(|event| &event.components).any(|part| model.actions[part.action].is_approximate)
+        trace.steps.iter().flat_map(Step::actions).any(is_approximate)
+            || racing.iter().flat_map(|event| &event.components).any(|part| model.actions[part.action].may_be_server)
     };
     let is_deadlock = question.goal == Goal::Breach(Claim::DeadlockFree);
     match explore_in_turn(model, guide, question, meter) {
         Outcome::Found(trace) if is_doubtful(&trace) => Outcome::Unfinished,
-        // An added step keeps a thread moving that may be stuck in the text.
-        Outcome::RuledOut { .. } if is_deadlock && model.actions.ids().any(is_added) => Outcome::Unfinished,
+        // An approximate step keeps a thread moving that may be stuck in the text.
+        Outcome::RuledOut { .. } if is_deadlock && model.actions.ids().any(is_approximate) => Outcome::Unfinished,
         outcome => outcome,
     }
 }

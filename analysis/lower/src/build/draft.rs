@@ -108,6 +108,7 @@ pub(crate) struct Step {
     pub is_approximate: bool,
     pub causes: Vec<Cause>,
     pub contest: Contest,
+    pub may_be_server: bool,
     /// The written names among `params`, each with its position.
     pub uses: Vec<(UseId, usize)>,
     /// See [`SourceMap::written_in`].
@@ -234,6 +235,7 @@ impl Draft {
             is_approximate: false,
             causes: Vec::new(),
             contest: Contest::None,
+            may_be_server: false,
             uses: Vec::new(),
             written: Vec::new(),
             probed: Vec::new(),

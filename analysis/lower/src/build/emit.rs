@@ -102,6 +102,7 @@ impl Emitter<'_> {
             learns: frame.operands(&step.learns),
             repeats: step.repeats,
             is_approximate: step.is_approximate,
+            may_be_server: step.may_be_server,
             contest: match step.contest {
                 Contest::None => None,
                 Contest::Own => Some(id),

@@ -79,7 +79,7 @@ fn receive(
     names.iter().zip(&step.binds).for_each(|(&name, &bound)| expander.assign(name, Atom::Variable(bound)));
     match expander.outline.servers.get(&process) {
         Some(Serving::Surely) => step,
-        Some(Serving::Perhaps) => Step { contest: Contest::Own, is_approximate: true, ..step },
+        Some(Serving::Perhaps) => Step { contest: Contest::Own, may_be_server: true, ..step },
         None => Step { contest: Contest::Own, ..step },
     }
 }

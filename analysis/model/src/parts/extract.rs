@@ -135,6 +135,7 @@ fn action(whole: &Action, kinds: &mut Vec<KindId>, ids: &impl Numbering) -> Acti
         learns: whole.learns.renumber(ids),
         repeats: whole.repeats,
         is_approximate: whole.is_approximate,
+        may_be_server: whole.may_be_server,
         contest: whole.contest.renumber(ids),
     }
 }
