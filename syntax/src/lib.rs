@@ -7,6 +7,7 @@
 pub mod ast;
 mod bars;
 mod builder;
+mod calculus;
 mod dialect;
 mod directive;
 mod foreign;
@@ -22,10 +23,11 @@ mod spelling;
 
 pub use rowan::{TextRange, TextSize, TokenAtOffset, WalkEvent};
 
+pub use crate::calculus::Calculus;
 pub use crate::dialect::{ChosenBy, Dialect};
 pub use crate::directive::{Directive, DirectiveKind, DirectiveWord, directives};
 pub use crate::format::{format, to_native};
 pub use crate::kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxNodePtr, SyntaxToken};
 pub use crate::macros::Captures;
-pub use crate::parse::{Calculus, ErrorKind, MAX_DEPTH, MAX_MEBIBYTES, Parse, SyntaxError, parse, parse_as};
+pub use crate::parse::{ErrorKind, MAX_DEPTH, MAX_MEBIBYTES, Parse, SyntaxError, parse, parse_as};
 pub use crate::spelling::barred;

@@ -9,7 +9,9 @@ use crate::dialect::{self, Choice};
 use crate::lexer::Token;
 use crate::outline::Outline;
 use crate::parser::{Faults, Parser};
-use crate::{Captures, ChosenBy, Dialect, SyntaxKind, SyntaxNode, SyntaxToken, ast, bars, foreign, grammar, lexer};
+use crate::{
+    Calculus, Captures, ChosenBy, Dialect, SyntaxKind, SyntaxNode, SyntaxToken, ast, bars, foreign, grammar, lexer,
+};
 
 /// How many actions, prefixes and brackets may lie one within another.
 pub const MAX_DEPTH: usize = 5_000;
@@ -96,41 +98,6 @@ fn unread(text: &str, error: SyntaxError) -> Parse {
     let tree = Arc::new(Tree { green: Some(green), height: 1 });
     let faults = Arc::new(Faults { errors: vec![error], ..Faults::default() });
     Parse { tree, faults, choice: Choice::NATIVE, textbook_files: Arc::default() }
-}
-
-/// The notation of a file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Calculus {
-    Pi,
-    Ambients,
-    Spi,
-    Join,
-    BioAmbients,
-}
-
-impl Calculus {
-    pub const ALL: [Calculus; 5] =
-        [Calculus::Pi, Calculus::Ambients, Calculus::Spi, Calculus::Join, Calculus::BioAmbients];
-
-    /// The calculus of files with this extension, given without its dot and in either case.
-    pub fn from_extension(extension: &str) -> Option<Calculus> {
-        Calculus::ALL.into_iter().find(|it| it.extension().eq_ignore_ascii_case(extension))
-    }
-
-    pub fn extension(self) -> &'static str {
-        match self {
-            Calculus::Pi => "pi",
-            Calculus::Ambients => "amb",
-            Calculus::Spi => "spi",
-            Calculus::Join => "join",
-            Calculus::BioAmbients => "bio",
-        }
-    }
-
-    /// Whether processes lie within one another, and `name[...]` is such a place.
-    pub fn has_ambients(self) -> bool {
-        matches!(self, Calculus::Ambients | Calculus::BioAmbients)
-    }
 }
 
 /// A tree and its errors. It is cheap to clone and can cross threads.
