@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use mobilens_execute::Trace;
 use mobilens_model::{Claim, Meter, View};
 use mobilens_prove::Verdict;
-use mobilens_search::{Goal, Guide, Outcome, Question, Trace, search};
+use mobilens_search::{Goal, Guide, Outcome, Question, search};
 
 use crate::case::{Case, Checked, Failure};
 use crate::explore::{QUICK, Runs, Visit, meter};
@@ -20,12 +21,12 @@ const MANY_STEPS: u64 = 2_000_000;
 pub fn check(case: &Case, seed: u64) -> Checked {
     let (model, facts, mut rng) = (case.model(), &case.facts, Rng::with_seed(seed));
     let searches = Searches { case, guided: Guide::new(model, facts.meetings()), blind: Guide::blind(model) };
-    // Random walks seldom come upon an attack on a protocol.
-    let is_of_protocol = |&at: &usize| {
-        !model.constructors.is_empty() && matches!(model.claims[at], Claim::Agreement(_) | Claim::Secret(_))
-    };
+    // Random walks seldom come upon a leak or a disagreement that hangs on the right terms.
+    let has_terms = !model.constructors.is_empty();
+    let is_hard_to_break =
+        |&at: &usize| has_terms && matches!(model.claims[at], Claim::Agreement(_) | Claim::Secret(_));
     let mut chosen = BTreeSet::from_iter(rng.choose_multiple(0..model.claims.len(), CLAIMS));
-    chosen.extend((0..model.claims.len()).filter(is_of_protocol));
+    chosen.extend((0..model.claims.len()).filter(is_hard_to_break));
     for at in chosen {
         let (goal, text) = (Goal::Breach(model.claims[at].clone()), &case.assertions[at].text);
         let is_found = searches.compare(goal, case.is_broken[at], text)?;
@@ -95,14 +96,21 @@ pub fn check_trace(case: &Case, goal: &Goal, trace: &Trace, about: &str) -> Chec
     match goal {
         Goal::Growth { .. } | Goal::Breach(Claim::Bounded(_)) => {
             case.require(trace.loop_start.is_some_and(|start| start < trace.events.len()), "growth is a loop", about)?;
-            let is_alone =
-                trace.events.iter().flat_map(|event| &event.components).all(|part| case.model().is_own(part.action));
+            let is_alone = trace
+                .events
+                .iter()
+                .flat_map(|event| &event.components)
+                .all(|played| case.model().is_own(played.action));
             cover::growth(case, if is_alone { View::Alone } else { View::InContext })?;
         }
         Goal::Breach(Claim::DeadlockFree) if case.view() == View::InContext => {
             let onward = Runs::starting_at(case.model(), last.state.clone(), QUICK, 0);
-            let mut parts = onward.events.iter().flat_map(|event| &event.components);
-            case.require(!parts.any(|part| case.model().is_own(part.action)), "the context ends no deadlock", about)?;
+            let mut components = onward.events.iter().flat_map(|event| &event.components);
+            case.require(
+                !components.any(|played| case.model().is_own(played.action)),
+                "the context ends no deadlock",
+                about,
+            )?;
         }
         _ => case.require(meets(case, goal, last), "a trace ends in its goal", about)?,
     }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use mobilens_execute::{Event, Stamp};
 use mobilens_model::{ActionId, Claim, Model, OriginId, OriginKind, Probe};
-use mobilens_search::{Event, Stamp};
 use rustc_hash::FxHashMap;
 
 use crate::case::Lowered;
@@ -212,9 +212,9 @@ impl<'a> Writer<'a> {
 
         let mut contested = Vec::new();
         for event in &runs.events {
-            for part in event.components.iter().filter(|part| model.actions[part.action].contest.is_some()) {
-                let ambient = event.ambients.iter().find(|ambient| ambient.0 == part.params[0]);
-                contested.push(ambient.map_or(part.params[0].clone(), |ambient| ambient.1.clone()).origin);
+            for played in event.components.iter().filter(|played| model.actions[played.action].contest.is_some()) {
+                let ambient = event.ambients.iter().find(|ambient| ambient.0 == played.params[0]);
+                contested.push(ambient.map_or(played.params[0].clone(), |ambient| ambient.1.clone()).origin);
             }
         }
         for name in self.some(self.names(contested.into_iter())) {

@@ -83,25 +83,25 @@ fn origin(case: &Case, probe: Probe, origin: OriginId) -> Checked {
 
 fn steps(case: &Case, runs: &Runs) -> Checked {
     let (model, facts) = (case.model(), &case.facts);
-    let (mut casts, mut received) = (BTreeSet::new(), BTreeSet::new());
+    let (mut fired, mut received) = (BTreeSet::new(), BTreeSet::new());
     for event in &runs.events {
-        casts.insert(event.components.iter().map(|part| part.action).collect::<Vec<_>>());
-        for part in &event.components {
-            let first_bound = model.first_bound_slot(part.action) as u32;
-            let probe = |slot| Probe { action: part.action, operand: Operand::Slot(slot) };
-            received.extend((first_bound..).zip(&part.bound).map(|(slot, value)| (probe(slot), value.origin)));
+        fired.insert(event.components.iter().map(|played| played.action).collect::<Vec<_>>());
+        for played in &event.components {
+            let first_bound = model.first_bound_slot(played.action) as u32;
+            let probe = |slot| Probe { action: played.action, operand: Operand::Slot(slot) };
+            received.extend((first_bound..).zip(&played.bound).map(|(slot, value)| (probe(slot), value.origin)));
         }
     }
     let meetings = facts.meetings();
-    for cast in casts {
-        case.require(cast.iter().all(|&action| facts.fires(action)), "every firing is foreseen", &cast)?;
-        let partners = facts.partners(&cast[..1]);
+    for actions in fired {
+        case.require(actions.iter().all(|&action| facts.fires(action)), "every firing is foreseen", &actions)?;
+        let partners = facts.partners(&actions[..1]);
         let plays = |sides: &[Vec<ActionId>]| {
-            sides.len() == cast.len() && sides.iter().zip(&cast).all(|(side, it)| side.contains(it))
+            sides.len() == actions.len() && sides.iter().zip(&actions).all(|(side, it)| side.contains(it))
         };
         let is_foreseen =
-            cast[1..].iter().all(|action| partners.contains(action)) && meetings.iter().any(|it| plays(&it.1));
-        case.require(is_foreseen, "every meeting is foreseen", &cast)?;
+            actions[1..].iter().all(|action| partners.contains(action)) && meetings.iter().any(|it| plays(&it.1));
+        case.require(is_foreseen, "every meeting is foreseen", &actions)?;
     }
     received.into_iter().try_for_each(|(probe, value)| origin(case, probe, value))
 }

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use fastrand::Rng;
+use mobilens_execute::{Event, Keys, State, Step, Value};
 use mobilens_model::{ActionId, Meter, Model, OutOfBudget, View};
-use mobilens_search::{Event, Keys, State, Step, Value};
 use rustc_hash::FxHashSet;
 
 use crate::oracle::anything_grows;

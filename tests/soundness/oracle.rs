@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use mobilens_execute::{Stamp, State, Thread, Value};
 use mobilens_model::{ActionId, Agreement, Claim, Model, Opening, Operand, OriginId, OriginKind, PointId, Probe, Role};
-use mobilens_search::{Stamp, State, Thread, Value};
 use rustc_hash::FxHashMap;
 
 use crate::explore::{Runs, Visit, context_never_rests, meter};

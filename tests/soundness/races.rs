@@ -1,16 +1,16 @@
 //! The races of a state, by trying every rule on every tuple of threads.
 
+use mobilens_execute::{Played, State, ThreadId, Value};
 use mobilens_model::{ActionId, Model, Operand, Rule};
-use mobilens_search::{Played, Stamp, State, Value};
 
 use crate::explore::meter;
 use crate::oracle::is_yet_to_be_made;
 
-/// A value, and for one that its step is yet to make, the thread and the part that make it.
-type Shown = (Value, Option<(Stamp, usize)>);
+/// A value, and for one that its step is yet to make, the thread and the component that make it.
+type Shown = (Value, Option<(ThreadId, usize)>);
 
 struct Offer {
-    thread: Stamp,
+    thread: ThreadId,
     action: ActionId,
     /// Each with whether it is yet to be made.
     params: Vec<(Value, bool)>,
@@ -18,15 +18,15 @@ struct Offer {
 
 #[derive(Clone)]
 struct Instance<'a> {
-    parts: Vec<&'a Offer>,
+    components: Vec<&'a Offer>,
     vars: Vec<Option<Shown>>,
 }
 
 /// One way in which a step uses a thread that can be raced over.
 struct Use {
-    contest: (Stamp, ActionId),
+    contest: (ThreadId, ActionId),
     subject: Value,
-    driver: Stamp,
+    driver: ThreadId,
     effect: (ActionId, Vec<Option<Shown>>),
 }
 
@@ -36,14 +36,14 @@ pub fn races(model: &Model, state: &State) -> Vec<(ActionId, Value)> {
     offers.extend(counterparts(model, state));
     let mut uses = Vec::new();
     for rule in model.rules.values().filter(|rule| rule.components.len() > 1) {
-        for Instance { parts, vars } in instances(model, rule, &offers) {
-            for (offer, part) in parts.iter().zip(&rule.components) {
+        for Instance { components, vars } in instances(model, rule, &offers) {
+            for (offer, component) in components.iter().zip(&rule.components) {
                 let Some(contest) = model.actions[offer.action].contest else { continue };
                 uses.push(Use {
                     contest: (offer.thread, contest),
                     subject: offer.params[0].0.clone(),
-                    driver: parts[0].thread,
-                    effect: (offer.action, part.binds.iter().map(|&var| vars[var as usize].clone()).collect()),
+                    driver: components[0].thread,
+                    effect: (offer.action, component.binds.iter().map(|&var| vars[var as usize].clone()).collect()),
                 });
             }
         }
@@ -75,8 +75,9 @@ fn offers(model: &Model, state: &State) -> Vec<Offer> {
 fn counterparts(model: &Model, state: &State) -> Vec<Offer> {
     let is_counterpart = |action: ActionId| {
         let data = &model.actions[action];
-        let answers =
-            |rule: &Rule| rule.components.len() > 2 && rule.components[1..].iter().any(|part| part.kind == data.kind);
+        let answers = |rule: &Rule| {
+            rule.components.len() > 2 && rule.components[1..].iter().any(|component| component.kind == data.kind)
+        };
         data.params.contains(&Operand::Known) && data.learns.is_empty() && model.rules.values().any(answers)
     };
     if !state.threads().any(|thread| thread.offers(model).any(is_counterpart)) {
@@ -99,17 +100,19 @@ fn counterparts(model: &Model, state: &State) -> Vec<Offer> {
 
 /// Those that the system drives.
 fn instances<'a>(model: &Model, rule: &Rule, offers: &'a [Offer]) -> Vec<Instance<'a>> {
-    let mut partial = vec![Instance { parts: Vec::new(), vars: vec![None; rule.var_count()] }];
-    for (position, part) in rule.components.iter().enumerate() {
+    let mut partial = vec![Instance { components: Vec::new(), vars: vec![None; rule.var_count()] }];
+    for (position, component) in rule.components.iter().enumerate() {
         let fits = |offer: &&Offer| {
             let is_on_term = offer.params.first().is_some_and(|subject| subject.0.is_term());
-            model.actions[offer.action].kind == part.kind && !is_on_term && (position > 0 || model.is_own(offer.action))
+            model.actions[offer.action].kind == component.kind
+                && !is_on_term
+                && (position > 0 || model.is_own(offer.action))
         };
         let extend = |instance: &Instance<'a>, offer: &'a Offer| {
             let shown =
                 offer.params.iter().map(|(value, is_new)| (value.clone(), is_new.then_some((offer.thread, position))));
-            let pairs = part.params.iter().map(|&var| var as usize).zip(shown);
-            let is_taken = instance.parts.iter().any(|other| other.thread == offer.thread)
+            let pairs = component.params.iter().map(|&var| var as usize).zip(shown);
+            let is_taken = instance.components.iter().any(|other| other.thread == offer.thread)
                 && !model.point_of(offer.action).role.is_shareable();
             if is_taken
                 || pairs.clone().any(|(var, shown)| instance.vars[var].as_ref().is_some_and(|set| *set != shown))
@@ -117,7 +120,7 @@ fn instances<'a>(model: &Model, rule: &Rule, offers: &'a [Offer]) -> Vec<Instanc
                 return None;
             }
             let mut next = instance.clone();
-            next.parts.push(offer);
+            next.components.push(offer);
             pairs.for_each(|(var, shown)| next.vars[var] = Some(shown));
             Some(next)
         };

@@ -12,8 +12,8 @@ use std::cell::Cell;
 use std::collections::{BTreeSet, VecDeque};
 use std::fmt::Debug;
 
+use mobilens_execute::State;
 use mobilens_model::View;
-use mobilens_search::State;
 use rustc_hash::FxHashSet;
 
 use self::state::{Closure, FIRST_FRESH, Room, Thread, Value};

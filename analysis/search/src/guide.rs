@@ -13,14 +13,14 @@ pub struct Guide {
 }
 
 impl Guide {
-    /// Each meeting is a rule, with the actions that may play each of its parts.
+    /// Each meeting is a rule, with one *side* for each of its components: the actions that may be that component.
     pub fn new(model: &Model, mut meetings: Vec<(RuleId, Vec<Vec<ActionId>>)>) -> Self {
         meetings.retain(|(_, sides)| sides.iter().all(|side| !side.is_empty()));
         meetings.sort_unstable();
         meetings.dedup();
         let mut sides = vec![Vec::new(); model.actions.len()];
-        for (meeting, (_, players)) in meetings.iter().enumerate() {
-            for (side, actions) in players.iter().enumerate() {
+        for (meeting, (_, of_meeting)) in meetings.iter().enumerate() {
+            for (side, actions) in of_meeting.iter().enumerate() {
                 actions.iter().for_each(|action| sides[action.index()].push((meeting, side)));
             }
         }
@@ -31,11 +31,13 @@ impl Guide {
         Self { meetings, sides, makers }
     }
 
-    /// Assumes only that actions play parts of their own kind.
+    /// Assumes only that each component of a rule is an action of its kind.
     pub fn blind(model: &Model) -> Self {
         let of_kind = |kind| model.actions.ids().filter(|&action| model.actions[action].kind == kind).collect();
-        let meetings =
-            model.rules.iter().map(|(id, rule)| (id, rule.components.iter().map(|part| of_kind(part.kind)).collect()));
+        let meetings = model
+            .rules
+            .iter()
+            .map(|(id, rule)| (id, rule.components.iter().map(|component| of_kind(component.kind)).collect()));
         Self::new(model, meetings.collect())
     }
 
@@ -43,11 +45,11 @@ impl Guide {
         &self.sides[action.index()]
     }
 
-    /// The other sides of the action's meetings, each with its part in the rule.
+    /// The other sides of the action's meetings, each with its position in the rule.
     pub(crate) fn partner_sides(&self, action: ActionId) -> impl Iterator<Item = (usize, &[ActionId])> {
         self.sides_of(action).iter().flat_map(|&(meeting, own)| {
             let sides = self.meetings[meeting].1.iter().enumerate();
-            sides.filter(move |side| side.0 != own).map(|(part, actions)| (part, &actions[..]))
+            sides.filter(move |side| side.0 != own).map(|(position, actions)| (position, &actions[..]))
         })
     }
 
@@ -59,12 +61,12 @@ impl Guide {
     pub(crate) fn hidden_partners(&self, model: &Model, point: PointId) -> impl Iterator<Item = PointId> {
         let ending = model.points[point].actions.iter().filter(|&&action| !model.actions[action].stays);
         let meetings = ending.flat_map(|&action| self.partner_sides(action));
-        // One kind of action is played by bookkeeping always or never, so a side's first player speaks for it.
+        // One kind of action is bookkeeping always or never, so the first action of a side speaks for all.
         let hidden = meetings.filter(|(_, side)| model.point_of(side[0]).role == Role::Transient);
         hidden.flat_map(|(_, side)| side).map(|&partner| model.actions[partner].point)
     }
 
-    /// If not, the system does in context just what it does alone.
+    /// Whether the context can take a step with the system. If not, the system does in context just what it does alone.
     pub(crate) fn context_takes_part(&self, model: &Model) -> bool {
         self.meetings.iter().any(|(_, sides)| {
             let has = |own: bool| sides.iter().flatten().any(|&action| model.is_own(action) == own);

@@ -1,35 +1,21 @@
-//! Runs of a model, by concrete execution (Feret 2005, 4.4 and 6.2).
+//! Runs of a model that reach a goal, found by exploring the states of [the interpreter](mobilens_execute).
 //!
-//! One interpreter, [`State`], serves stepping, searching and the replay of every trace.
-//!
-//! The context is exact, where the thesis lets it know everything everywhere (6.3.4.2): each of its threads knows only
-//! what was learnt in its place, or before it was sent there. So a real process could make every move of a trace.
+//! [`search`] tries several explorations in turn. Each detects the goal in the states that it visits, and a run that
+//! meets the goal is validated by replay before it is returned.
 
-mod apply;
-mod compose;
+mod candidate;
 mod cone;
-mod enabled;
-mod estimate;
+mod detect;
 mod explore;
-mod frontier;
 mod goal;
-mod growth;
 mod guide;
-mod key;
-mod knowledge;
-mod lead;
 mod question;
-mod reduce;
-mod renumber;
-mod state;
-mod trace;
-mod value;
+mod strategy;
+mod validate;
+mod witness;
 
-pub use enabled::Steps;
-pub use goal::{Evidence, Goal, Race};
+pub use goal::Goal;
 pub use guide::Guide;
-pub use key::Keys;
-pub use question::{Outcome, Question, search};
-pub use state::{Stamp, State, Step, Thread};
-pub use trace::{Event, Played, Trace};
-pub use value::Value;
+pub use mobilens_execute::{Event, Evidence, Keys, Played, Stamp, State, Step, Steps, Thread, Trace, Value};
+pub use question::{Outcome, Question};
+pub use strategy::search;

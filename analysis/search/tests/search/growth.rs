@@ -1,7 +1,8 @@
 //! Loops that leave threads over, and loops that only seem to.
 
+use mobilens_execute::Evidence;
 use mobilens_model::View;
-use mobilens_search::{Evidence, Goal, Outcome};
+use mobilens_search::{Goal, Outcome};
 
 use crate::{amb, pi};
 

@@ -1,9 +1,9 @@
 //! Past a cap there may be no answer, but there is no wrong one.
 
+use mobilens_execute::State;
 use mobilens_lower::{Options, lower};
 use mobilens_model::View;
 use mobilens_resolve::resolve;
-use mobilens_search::State;
 use mobilens_syntax::{Calculus, parse};
 
 use crate::{meter, pi};

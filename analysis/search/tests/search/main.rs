@@ -8,15 +8,15 @@ mod growth;
 mod joins;
 mod limits;
 mod protocols;
-mod stepping;
 mod terms;
 mod traces;
 
+use mobilens_execute::Trace;
 use mobilens_lower::{Options, lower};
 use mobilens_model::{Meter, Model, View};
 use mobilens_prove::{Budget, Facts, prove};
 use mobilens_resolve::resolve;
-use mobilens_search::{Goal, Guide, Outcome, Question, Trace, search};
+use mobilens_search::{Goal, Guide, Outcome, Question, search};
 use mobilens_syntax::{Calculus, parse};
 
 const STEPS: u64 = 200_000;

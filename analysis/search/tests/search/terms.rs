@@ -1,7 +1,8 @@
 //! Terms, and what the context does with them.
 
+use mobilens_execute::{Evidence, State};
 use mobilens_model::View;
-use mobilens_search::{Evidence, Outcome, State};
+use mobilens_search::Outcome;
 
 use crate::{STEPS, meter, spi};
 

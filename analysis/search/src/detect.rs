@@ -1,0 +1,46 @@
+//! Whether a state or a loop meets a goal. There is one module for each kind of goal.
+
+mod agreement;
+mod counts;
+mod deadlock;
+mod growth;
+mod nesting;
+mod race;
+mod values;
+
+use mobilens_execute::State;
+use mobilens_model::{Claim, Meter, Model, OutOfBudget};
+
+pub(crate) use self::growth::{Segment, in_loop};
+use crate::goal::Goal;
+use crate::guide::Guide;
+use crate::witness::Witness;
+
+/// Growth shows in no single state: see [`in_loop`].
+pub(crate) fn in_state(
+    model: &Model,
+    guide: &Guide,
+    goal: &Goal,
+    state: &State,
+    meter: &mut Meter,
+) -> Result<Option<Witness>, OutOfBudget> {
+    meter.spend(state.size() / 2)?;
+    let claim = match goal {
+        Goal::Breach(claim) => claim,
+        Goal::Race { contest, subject } => return race::over(model, state, *contest, *subject, meter),
+        Goal::Growth { .. } => return Ok(None),
+    };
+    Ok(match claim {
+        Claim::Secret(origins) => values::learnt(state, origins),
+        Claim::Unreachable(actions) => counts::more_than(0, model, state, actions),
+        Claim::Count { actions, most } => counts::more_than(*most, model, state, actions),
+        Claim::CountPer { probes, most } => counts::more_per_value(*most, model, state, probes),
+        Claim::Origin { probes, allowed } => values::stray(model, state, probes, allowed),
+        Claim::SameCopy(pairs) => values::of_two_copies(model, state, pairs),
+        Claim::RaceFree(origins) => race::on(model, state, origins, meter)?,
+        Claim::Never { inner, outer } => nesting::detect(model, state, inner, outer),
+        Claim::DeadlockFree => deadlock::detect(model, guide, state, meter)?,
+        Claim::Agreement(agreement) => agreement::detect(model, state, agreement),
+        Claim::Bounded(_) => None,
+    })
+}

@@ -1,0 +1,87 @@
+//! The tree of the runs that have been explored, and what can be asked of the run that leads to a node.
+
+use mobilens_execute::{ResourceId, State, Step};
+use mobilens_model::{Model, Table, ids};
+
+/// How many steps back a run is looked at, for the start of a loop or for an earlier step like the next. Without a
+/// limit, the work for each state would grow with the length of its run.
+const LONGEST_LOOP: usize = 256;
+/// How many earlier copies of a replication make the next one dearer. The attacks of the textbooks need one to three
+/// copies, so a further one is as unlikely as the third.
+const MOST_COPIES_PRICED: usize = 2;
+
+ids! {
+    pub(super) NodeId;
+}
+
+#[derive(Default)]
+pub(super) struct Node {
+    pub parent: Option<NodeId>,
+    /// A step and its bookkeeping, which lead from the parent's state to this one.
+    pub steps: Vec<Step>,
+    /// It is kept until the node is expanded or, in a search for growth, to the end.
+    pub state: Option<State>,
+    /// What the steps use. Only a search for growth notes it.
+    pub used: Vec<ResourceId>,
+    /// If this is set, the node has its parent's state, and stands for the rest of its parent's expansion.
+    pub remaining: Option<RemainingSteps>,
+    /// The price of the run so far.
+    pub cost: u32,
+    /// The estimated number of steps to the goal.
+    pub distance: u32,
+    /// How many of the run's last steps were taken without trying any other.
+    pub forced: u32,
+    /// The number of steps since the run last showed something new.
+    pub staleness: u32,
+    /// The size of the state, which is still needed when the state is gone.
+    pub size: usize,
+    pub is_expanded: bool,
+}
+
+/// The steps of a state that have a penalty, and wait until runs of that cost have their turn.
+pub(super) struct RemainingSteps {
+    pub least_penalty: u32,
+    /// They are sorted by falling penalty. It is `None` until their first turn, as composing them is costly.
+    pub steps: Option<Vec<Step>>,
+}
+
+#[derive(Default)]
+pub(super) struct Tree {
+    pub nodes: Table<NodeId, Node>,
+}
+
+impl Tree {
+    /// All steps from the first state to that of the node.
+    pub fn run_to(&self, last: &Node) -> Vec<Step> {
+        let mut run: Vec<Step> = self.ancestry(last).flat_map(|node| node.steps.iter().rev()).cloned().collect();
+        run.reverse();
+        run
+    }
+
+    /// The node and its nearest ancestors.
+    pub fn recent<'a>(&'a self, last: &'a Node) -> impl Iterator<Item = &'a Node> {
+        self.ancestry(last).take(LONGEST_LOOP)
+    }
+
+    /// Whether the step repeats, and the state has grown since it was last taken. It might be taken first for ever.
+    pub fn is_piling_up(&self, model: &Model, node: NodeId, step: &Step) -> bool {
+        let now = &self.nodes[node];
+        let is_like = |node: &&Node| node.steps.first().is_some_and(|first| first.actions().eq(step.actions()));
+        self.recent(now).find(is_like).is_some_and(|last| {
+            last.parent.is_some_and(|before| self.nodes[before].size < now.size)
+                && last.steps.iter().flat_map(Step::actions).any(|action| model.actions[action].repeats)
+        })
+    }
+
+    /// How often the run has fired the system's replication that this step fires.
+    pub fn copies_before(&self, model: &Model, node: NodeId, step: &Step) -> u32 {
+        let start = step.actions().find(|&action| model.is_own(action) && model.actions[action].repeats);
+        let Some(start) = start else { return 0 };
+        let earlier = self.recent(&self.nodes[node]).filter_map(|node| node.steps.first());
+        earlier.filter(|step| step.actions().any(|action| action == start)).take(MOST_COPIES_PRICED).count() as u32
+    }
+
+    fn ancestry<'a>(&'a self, last: &'a Node) -> impl Iterator<Item = &'a Node> {
+        std::iter::successors(Some(last), |node| Some(&self.nodes[node.parent?]))
+    }
+}

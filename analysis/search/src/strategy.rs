@@ -1,0 +1,108 @@
+//! The explorations that are tried on a question in turn, and how they share its budget.
+//!
+//! An attempt that may well be in vain gets half of what is left. So it cannot starve those after it, and a run that it
+//! can find costs at most twice the budget that it needs.
+
+use mobilens_execute::{Evidence, Step, Trace, context_composes_terms};
+use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
+
+use crate::candidate;
+use crate::cone::Cone;
+use crate::explore::Exploration;
+use crate::goal::Goal;
+use crate::guide::Guide;
+use crate::question::{Outcome, Question};
+use crate::validate::Validator;
+
+/// A run without the context is looked for first, on the budget divided by this. It gets less than a half,
+/// because the search in context covers those runs too, and only tells them less plainly.
+const ALONE_DIVISOR: u64 = 4;
+/// If the context composes terms, the run that is looked for nearly always needs a message of its making, and each
+/// state costs more. So the system alone then gets only enough for a fault that shows within a few steps.
+const ALONE_DIVISOR_WITH_TERMS: u64 = 64;
+
+/// A unit of the meter is about one thread copied, compared or stored, so the meter also bounds memory.
+pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
+    let is_approximate = |action: ActionId| model.actions[action].is_approximate;
+    let is_doubtful = |trace: &Trace| {
+        let racing = if let Evidence::Race(events) = &trace.evidence { &events[..] } else { &[] };
+        trace.steps().iter().flat_map(Step::actions).any(is_approximate)
+            || racing.iter().flat_map(|event| &event.components).any(|it| model.actions[it.action].may_be_server)
+    };
+    match explore_in_turn(model, guide, question, meter) {
+        Outcome::Found(trace) if is_doubtful(&trace) => Outcome::Unfinished,
+        // An approximate step keeps a thread moving that may be stuck in the text.
+        Outcome::RuledOut { .. } if question.goal.is_deadlock() && model.actions.ids().any(is_approximate) => {
+            Outcome::Unfinished
+        }
+        outcome => outcome,
+    }
+}
+
+fn explore_in_turn(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
+    let Question { goal, view, .. } = question;
+    if meter.spend(model.actions.len()).is_err() {
+        return Outcome::Unfinished;
+    }
+    let mut cone = Cone::new(model, guide, goal, &question.toward);
+    let validator = Validator { model, guide, view: *view, goal };
+    // The context's own ambients may break a claim on nesting without any help.
+    let needs_context = *view == View::InContext
+        && (guide.context_takes_part(model)
+            || matches!(goal, Goal::Breach(Claim::Never { inner, outer }) if names_public(model, inner) && names_public(model, outer)));
+    let explored_view = if needs_context { View::InContext } else { View::Alone };
+    let explore =
+        |cone: &Cone, view, reduced, meter: &mut Meter| Exploration::run(&validator, cone, view, reduced, meter);
+
+    if !question.reduced {
+        cone.take_everything(model);
+        cone.subgoals.clear();
+        return explore(&cone, *view, false, meter);
+    }
+    if !question.candidate_run.is_empty()
+        && let Ok(Some(trace)) = meter.with_half(|meter| candidate::follow(&validator, &question.candidate_run, meter))
+    {
+        return Outcome::Found(trace);
+    }
+    // A run without the context is a run in context too, and a plainer one.
+    if needs_context && !goal.is_leak() && !goal.is_deadlock() {
+        let divisor = if context_composes_terms(model) { ALONE_DIVISOR_WITH_TERMS } else { ALONE_DIVISOR };
+        let alone = with_fraction(divisor, meter, |meter| explore(&cone, View::Alone, true, meter));
+        if matches!(alone, Outcome::Found(_)) {
+            return alone;
+        }
+    }
+    // Where all depends on what the context can send, an estimate that is blind to values misleads as often as it helps.
+    if needs_context && context_composes_terms(model) && !goal.is_growth() && !cone.subgoals.is_empty() {
+        let subgoals = std::mem::take(&mut cone.subgoals);
+        let (unguided, is_over) =
+            meter.with_half(|meter| (explore(&cone, explored_view, true, meter), meter.left() > 0));
+        if is_over || unguided != Outcome::Unfinished {
+            return unguided;
+        }
+        cone.subgoals = subgoals;
+    }
+    if !matches!(goal, Goal::Growth { .. }) {
+        return explore(&cone, explored_view, true, meter);
+    }
+    // Heading for the piles finds most loops, but only an exploration of everything can rule growth out.
+    let at_the_piles = meter.with_half(|meter| explore(&cone, explored_view, true, meter));
+    if matches!(at_the_piles, Outcome::Found(_)) {
+        return at_the_piles;
+    }
+    cone.take_everything(model);
+    cone.subgoals.clear();
+    explore(&cone, explored_view, false, meter)
+}
+
+/// Runs a task on a fraction of what is left of the budget.
+fn with_fraction(divisor: u64, meter: &mut Meter, task: impl FnOnce(&mut Meter) -> Outcome) -> Outcome {
+    let share = meter.left() / divisor;
+    let mut own = meter.separate(share);
+    let outcome = task(&mut own);
+    meter.spend((share - own.left()) as usize).map_or(Outcome::Unfinished, |()| outcome)
+}
+
+fn names_public(model: &Model, origins: &[OriginId]) -> bool {
+    origins.iter().any(|&origin| model.origins[origin].kind == OriginKind::Public)
+}
