@@ -8,6 +8,7 @@ mod analysed;
 mod code;
 mod document;
 mod findings;
+mod forms;
 mod imports;
 mod lines;
 mod options;

@@ -65,9 +65,8 @@ fn describe_process(analysed: &Analysed, process: ProcessId, page: &mut Page) ->
         Process::Replication(body) if document.prefix(*body).is_some() => action::describe(analysed, *body, page),
         Process::Ambient { .. } => ambient::describe(analysed, process, page),
         Process::Restriction { names, .. } if !names.is_empty() => name::describe_restriction(analysed, names, page),
-        Process::Let { names, .. } => names.iter().for_each(|&name| name::describe_binder(analysed, name, page)),
         Process::Call { definition, .. } => definition::describe(analysed, (*definition)?, page),
-        _ => return None,
+        _ => document.computed_names(process)?.iter().for_each(|&name| name::describe_binder(analysed, name, page)),
     }
     Some(document.focus(process))
 }

@@ -14,13 +14,11 @@ pub(crate) fn definition<'a>(
     analyse: impl FnOnce() -> Analysed<'a>,
 ) -> Vec<NavigationTarget> {
     let program = document.program;
-    let is_variable =
-        |binder: BinderId| matches!(program.binders[binder].kind, BinderKind::Received(_) | BinderKind::Parameter(_));
     let holdings = match document.source.element_at(offset) {
-        Some((Element::Use(name), _)) if is_variable(program.uses[name].binder) => {
+        Some((Element::Use(name), _)) if document.is_variable(program.uses[name].binder) => {
             analyse().holdings(|map| map.values_of_use(program, name))
         }
-        Some((Element::Binder(binder), _)) if is_variable(binder) => {
+        Some((Element::Binder(binder), _)) if document.is_variable(binder) => {
             analyse().holdings(|map| map.values_of_binder(binder))
         }
         _ => return declaration(document, file, offset),
@@ -56,7 +54,7 @@ fn binder_target(document: &Document, file: FileId, binder: BinderId) -> Navigat
     let focus = document.source.binder_range(binder);
     let range = match document.program.binders[binder].kind {
         BinderKind::Restricted(process) | BinderKind::Received(process) => document.source.head_range(process),
-        BinderKind::Free | BinderKind::Private | BinderKind::Compartment | BinderKind::Parameter(_) => focus,
+        _ => focus,
     };
     NavigationTarget { file, range: range.cover(focus), focus }
 }

@@ -211,7 +211,7 @@ impl Drawing<'_> {
         let outwards = std::iter::successors(Some(process), |&it| program.parent(it));
         let unknown: Vec<_> = outwards.take_while(|it| !self.threads.contains_key(it)).collect();
         for &inner in unknown.iter().rev() {
-            let is_rule = matches!(program.processes[inner], Process::Prefix { prefix: Prefix::Join { .. }, .. });
+            let is_rule = !self.analysed.document.pattern(inner).is_empty();
             let outer = program.parent(inner).and_then(|parent| self.threads[&parent]).filter(|_| !is_rule);
             let arranges = matches!(
                 program.processes[inner],

@@ -5,7 +5,7 @@
 use mobilens_db::{Code, Severity};
 use mobilens_syntax::TextRange;
 
-use crate::Trace;
+use crate::trace::Trace;
 
 /// Everything that is found in one file, in the order of the text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,27 +1,17 @@
-//! Tells a run in the user's names.
+//! Tells a trace in the user's names.
 
-mod bio;
 mod conclusion;
-mod join;
-mod names;
 mod steps;
-mod terms;
 
-use mobilens_db::{Analysed, AnalysedSystem, Document, Lines};
-use mobilens_resolve::{ProcessId, Property};
+use mobilens_db::{Analysed, AnalysedSystem};
+use mobilens_resolve::Property;
 
-use crate::phrase::{Phrase, phrase};
-use crate::quote::Quote;
-use crate::{Trace, TraceStep};
+use crate::calculus::lexicon;
+use crate::names::Names;
+use crate::narrator::Narrator;
+use crate::trace::Trace;
 
-pub use names::Names;
-
-pub struct Narrator<'a> {
-    document: &'a Document<'a>,
-    system: AnalysedSystem<'a>,
-    lines: &'a Lines,
-    pub names: Names<'a>,
-}
+pub(crate) use self::steps::step;
 
 /// `property` is the claim that the run breaks, if it is not for a finding.
 pub fn tell(
@@ -31,30 +21,16 @@ pub fn tell(
     property: Option<&Property>,
 ) -> Trace {
     let (document, lines) = (&analysed.document, analysed.lines());
-    let mut narrator = Narrator::new(document, lines, system, Names::for_trace(document, system));
+    let mut narrator =
+        Narrator { document, system, lines, names: Names::for_trace(document, system, lexicon(document)) };
     // The first telling finds out which spellings stand for several names.
-    narrator.tell(found, property);
+    tell_once(&mut narrator, found, property);
     narrator.names.start_again();
-    narrator.tell(found, property)
+    tell_once(&mut narrator, found, property)
 }
 
-impl<'a> Narrator<'a> {
-    pub fn new(document: &'a Document<'a>, lines: &'a Lines, system: AnalysedSystem<'a>, names: Names<'a>) -> Self {
-        Self { document, system, lines, names }
-    }
-
-    fn tell(&mut self, found: &mobilens_search::Trace, property: Option<&Property>) -> Trace {
-        let steps: Vec<TraceStep> = found.events.iter().map(|event| self.step(event)).collect();
-        let (conclusion, ranges) = self.conclusion(found, property);
-        Trace { steps, loop_start: found.loop_start, conclusion: format!("{conclusion}."), ranges }
-    }
-
-    fn line(&self, process: ProcessId) -> String {
-        format!("line {}", self.lines.cite(self.document.focus(process).start()))
-    }
-
-    /// "`net<key>`, line 3".
-    fn cite(&self, process: ProcessId) -> Phrase {
-        phrase![self.document.quote(process), ", ", self.line(process)]
-    }
+fn tell_once(narrator: &mut Narrator, found: &mobilens_search::Trace, property: Option<&Property>) -> Trace {
+    let steps = found.events.iter().map(|event| step(narrator, event)).collect();
+    let (conclusion, ranges) = conclusion::conclusion(narrator, found, property);
+    Trace { steps, loop_start: found.loop_start, conclusion: format!("{conclusion}."), ranges }
 }

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::explain::{self, Wording, why};
 use crate::phrase::{Phrase, code, link, list, phrase, quantity};
 use crate::quote::Quote;
+use crate::trace::Trace;
 
 /// An [`Obstacle`] in words.
 pub struct Objection {
@@ -160,7 +161,7 @@ pub fn claim(analysed: &Analysed, assertion: AssertionId) -> Phrase {
 }
 
 /// "`secret key` is violated by a run of 3 steps."
-pub fn violation(analysed: &Analysed, assertion: AssertionId, trace: &crate::Trace) -> Phrase {
+pub fn violation(analysed: &Analysed, assertion: AssertionId, trace: &Trace) -> Phrase {
     let by = match trace.steps.len() {
         _ if trace.loop_start.is_some() => "by a loop that leaves more behind in each round".to_owned(),
         0 => "from the start".to_owned(),

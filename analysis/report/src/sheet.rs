@@ -1,8 +1,9 @@
 //! All that abstract interpretation knows of a file, as plain data. Texts have the user's names between backticks.
 
+use indexmap::IndexSet;
 use mobilens_db::{Analysed, Document, Flaw, Provenance};
 use mobilens_prove::Kinship;
-use mobilens_resolve::{BinderId, BinderKind, Process, ProcessId};
+use mobilens_resolve::{BinderId, Process, ProcessId};
 use mobilens_syntax::TextRange;
 
 use crate::explain::{self, Holdings, Origin, Place, Resident, Wording, caveat};
@@ -95,10 +96,7 @@ pub fn sheet(analysed: &Analysed) -> FactSheet {
     }
     let document = &analysed.document;
     let program = document.program;
-    let is_variable = |&it: &BinderId| {
-        matches!(program.binders[it].kind, BinderKind::Received(_) | BinderKind::Parameter(_))
-            && !document.source.binder_range(it).is_empty()
-    };
+    let is_variable = |&it: &BinderId| document.is_variable(it) && !document.source.binder_range(it).is_empty();
     let mut variables: Vec<_> = program.binders.ids().filter(is_variable).collect();
     variables.sort_by_key(|&it| document.source.binder_range(it).start());
     sheet.variables = Listing::of(&variables, MOST_VARIABLES, |it| variable(analysed, it));
@@ -109,7 +107,9 @@ pub fn sheet(analysed: &Analysed) -> FactSheet {
     // Whoever labels an action cares about it.
     places.sort_by_key(|place| !document.labels.contains_key(place));
     let wording = Wording::new(analysed);
-    sheet.actions = Listing::of(&places, MOST_ACTIONS, |it| action(analysed, &wording, it, &mut sheet.invariants));
+    let mut invariants = IndexSet::new();
+    sheet.actions = Listing::of(&places, MOST_ACTIONS, |it| action(analysed, &wording, it, &mut invariants));
+    sheet.invariants = invariants.into_iter().collect();
     sheet.actions.entries.sort_by_key(|action| action.range.start());
     places.retain(is_ambient);
     sheet.ambients = Listing::of(&places, MOST_AMBIENTS, |it| ambient(analysed, it));
@@ -139,7 +139,7 @@ fn variable(analysed: &Analysed, binder: BinderId) -> VariableFacts {
     }
 }
 
-fn action(analysed: &Analysed, wording: &Wording, place: ProcessId, invariants: &mut Vec<String>) -> ActionFacts {
+fn action(analysed: &Analysed, wording: &Wording, place: ProcessId, invariants: &mut IndexSet<String>) -> ActionFacts {
     let document = &analysed.document;
     let replication =
         document.program.parent(place).filter(|&it| document.program.processes[it] == Process::Replication(place));
@@ -148,13 +148,7 @@ fn action(analysed: &Analysed, wording: &Wording, place: ProcessId, invariants: 
     let Some(bound) = explain::bound(analysed, &[place]) else {
         return ActionFacts { text, range, most: Some(0), per: None, invariant: None };
     };
-    let invariant = bound.invariant(wording).map(|sum| {
-        let sum = sum.to_string();
-        invariants.iter().position(|known| *known == sum).unwrap_or_else(|| {
-            invariants.push(sum);
-            invariants.len() - 1
-        })
-    });
+    let invariant = bound.invariant(wording).map(|sum| invariants.insert_full(sum.to_string()).0);
     let per = bound.per.map(|(name, most)| (document.source.binder_name(name).to_owned(), most));
     ActionFacts { text, range, most: bound.most, per, invariant }
 }

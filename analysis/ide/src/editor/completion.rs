@@ -4,7 +4,7 @@ mod assertions;
 mod words;
 
 use mobilens_db::Document;
-use mobilens_report::Quote;
+use mobilens_report::{Quote, lexicon};
 use mobilens_resolve::{BinderId, BinderKind, Element, ProcessId};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxKind, SyntaxToken};
@@ -133,7 +133,7 @@ fn names(document: &Document, binders: impl Iterator<Item = BinderId>) -> impl I
             BinderKind::Parameter(_) => "parameter",
             BinderKind::Received(_) => "received",
             BinderKind::Private | BinderKind::Restricted(_) => "private",
-            BinderKind::Compartment => "compartment",
+            _ => lexicon(document).nameless_place.unwrap_or("place"),
         };
         (!matches!(name, "" | "_") && !notation::is_integer(name))
             .then(|| Completion::new(name, CompletionKind::Name, detail))

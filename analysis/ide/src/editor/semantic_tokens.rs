@@ -76,8 +76,8 @@ fn kind_of_name(document: &Document, analysed: Option<&Analysed>, name: &Occurre
             BinderKind::Parameter(_) => TokenKind::Parameter,
             BinderKind::Private | BinderKind::Restricted(_) => TokenKind::Private,
             BinderKind::Received(_) => TokenKind::Received,
-            // Like a label, it only names a place for assertions.
-            BinderKind::Compartment => TokenKind::Label,
+            // Any other name only identifies a place for assertions, as a label does.
+            _ => TokenKind::Label,
         },
     })
 }

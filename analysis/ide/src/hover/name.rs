@@ -3,10 +3,10 @@
 use mobilens_db::{Analysed, AnalysedSystem, Document, distinct};
 use mobilens_lower::{OriginSource, SourceMap, Value};
 use mobilens_model::{Operand, Probe};
-use mobilens_report::Quote;
 use mobilens_report::explain::{Origin, origins_at_binder, origins_at_use};
 use mobilens_report::phrase::{Phrase, phrase};
-use mobilens_resolve::{BinderId, BinderKind, Process, UseId};
+use mobilens_report::{Quote, lexicon};
+use mobilens_resolve::{BinderId, BinderKind, UseId};
 
 use super::{Page, shapes};
 
@@ -55,7 +55,6 @@ fn describe(
             let secrecy = secrecy(analysed, binder).map(|secrecy| phrase![" ", secrecy]).unwrap_or_default();
             page.say(phrase![name, " is private, from ", link, ".", secrecy]);
         }
-        BinderKind::Compartment => page.say(phrase![link, " identifies a compartment. It is no channel."]),
         BinderKind::Received(input) => {
             let verb = if document.prefix(input).is_some() { " is received by " } else { " is bound by " };
             page.say(phrase![name, verb, document.quote(input), "."]);
@@ -64,6 +63,10 @@ fn describe(
         BinderKind::Parameter(definition) => {
             page.say(phrase![name, " is a parameter of ", document.definition_link(definition), "."]);
             origins(analysed, binder, find, values_in, page);
+        }
+        _ => {
+            let place = lexicon(document).nameless_place.unwrap_or("place");
+            page.say(phrase![link, format!(" identifies a {place}. It is no channel.")]);
         }
     }
 }
@@ -134,7 +137,7 @@ fn travels(analysed: &Analysed, binder: BinderId, page: &mut Page) {
 fn variable(document: &Document, system: &AnalysedSystem, probe: Probe) -> Option<BinderId> {
     let Operand::Slot(slot) = probe.operand else { return None };
     let process = system.process(probe.action)?;
-    if let Process::Let { names, .. } = &document.program.processes[process] {
+    if let Some(names) = document.computed_names(process) {
         let mut results = names.iter().rev().zip(system.map.written_in(probe.action).iter().rev());
         return results.find(|&(_, &result)| result == probe.operand).map(|(&name, _)| name);
     }

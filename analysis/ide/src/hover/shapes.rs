@@ -3,18 +3,17 @@
 use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::{OriginSource, SourceMap, Value};
 use mobilens_prove::TermShape;
-use mobilens_report::explain;
 use mobilens_report::phrase::{Phrase, code, phrase};
+use mobilens_report::{explain, lexicon};
 
 use super::Page;
-use crate::Calculus;
 
 /// Within a term, whatever the context knows.
 const KNOWN: &str = "?";
 
 /// Says nothing, and returns false, if the variable can only hold the model's names.
 pub(super) fn describe(analysed: &Analysed, values_in: impl Fn(&SourceMap) -> Vec<Value>, page: &mut Page) -> bool {
-    if analysed.document.program.calculus != Calculus::Spi {
+    if !lexicon(&analysed.document).has_terms {
         return false;
     }
     let (mut alternatives, mut has_terms) = (Vec::<Phrase>::new(), false);

@@ -6,7 +6,7 @@ use mobilens_db::{Analysed, Code, Document};
 use mobilens_lower::ActionSource;
 use mobilens_resolve::{Prefix, ProcessId};
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 use crate::phrase::quantity;
 use crate::quote::Quote;
 

@@ -1,18 +1,20 @@
 //! `leak`: the context may learn a restricted name.
 
 use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Standing, distinct};
-use mobilens_lower::{ActionSource, AmbientStep, OriginSource, Value};
+use mobilens_lower::Value;
 use mobilens_model::ActionId;
 use mobilens_prove::{Hop, Leak};
-use mobilens_resolve::{BinderId, BinderKind, ProcessId, Term, UseId};
+use mobilens_resolve::{BinderId, BinderKind, Term, UseId};
 use mobilens_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::allow_hint;
-use crate::Diagnostic;
+use crate::calculus::vocabulary;
+use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 use crate::phrase::list;
 use crate::quote::Quote;
+use crate::vocabulary::Exposure;
 
 /// How many hops are shown at each end of a long route.
 const HOPS_AT_EACH_END: usize = 3;
@@ -44,27 +46,24 @@ fn is_namesake(document: &Document, one: BinderId, other: BinderId) -> bool {
     one != other && document.source.binder_name(one) == document.source.binder_name(other)
 }
 
-/// Why the context can hear an output.
-struct Exposure {
-    /// A clause that follows "because".
-    reason: String,
-    place: Option<(TextRange, String)>,
-    advice: String,
-}
-
 fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, standing: &Standing<Leak>) -> Diagnostic {
     let Standing { system, finding: leak, place, trace } = standing;
     let (document, is_sure) = (&analysed.document, trace.is_some());
     let name = document.name(binder);
     let (title, leaks, sends, gets) =
         if is_sure { ("Leak", "leaks", "sends", "gets") } else { ("Possible leak", "may leak", "can send", "may get") };
-    let Some(output) = place.filter(|_| leak.subject.is_some()) else {
+    let exposed = place.filter(|_| leak.subject.is_some()).and_then(|output| {
+        let exposure = match document.channel(output) {
+            Some(channel) => channel_exposure(analysed, system, leak, binder, channel),
+            None => {
+                vocabulary(document).exposure(document, system, leak, output, if is_sure { "can" } else { "may" })?
+            }
+        };
+        Some((output, exposure))
+    });
+    let Some((output, exposure)) = exposed else {
         let message = format!("{subject} {leaks} to the context.");
         return Diagnostic::new(Code::Leak, document.source.binder_range(binder), title, message);
-    };
-    let exposure = match document.channel(output) {
-        Some(channel) => channel_exposure(analysed, system, leak, binder, channel),
-        None => place_exposure(document, system, leak, output, if is_sure { "can" } else { "may" }),
     };
     let (quote, reason) = (document.quote(output), exposure.reason);
     let is_wrapped = document.sent(output).iter().all(|term| matches!(term, Term::Compound(_)));
@@ -168,43 +167,6 @@ fn channel_exposure(
             let place = Some((document.source.binder_range(subject), place));
             Exposure { reason: because("is public"), place, advice }
         }
-        BinderKind::Free | BinderKind::Received(_) | BinderKind::Compartment => {
-            Exposure { reason: because("is public"), place: None, advice }
-        }
+        _ => Exposure { reason: because("is public"), place: None, advice },
     }
-}
-
-fn place_exposure(document: &Document, system: &AnalysedSystem, leak: &Leak, output: ProcessId, may: &str) -> Exposure {
-    let advice = "Keep the message inside an ambient with a restricted name.".to_owned();
-    let (place, listener) = match leak.subject.map(|subject| system.map.origin(subject)) {
-        Some(OriginSource::Ambient(ambient)) => (format!("in {}", document.quote(ambient)), Some(ambient)),
-        Some(OriginSource::TopLevel) => ("at the top level".to_owned(), None),
-        _ => ("in one of the context's ambients".to_owned(), None),
-    };
-    let mut ambients = document.program.ancestors(output).filter_map(|it| Some((it, document.ambient_name(it)?)));
-    let around = ambients.next().filter(|&(ambient, _)| Some(ambient) != listener && can_be_opened(system, ambient));
-    match (around, listener) {
-        (Some((ambient, name)), _) => {
-            let name = document.used_name(name);
-            let note = if system.names_of(document, ambient).into_iter().any(|it| system.facts.context_knows(it)) {
-                format!("the context knows the name {name}, which lets it open this ambient")
-            } else {
-                format!("this ambient {may} be opened")
-            };
-            let reason = format!("{name} {may} be opened, which leaves the message where the context can read it");
-            Exposure { reason, place: Some((document.focus(ambient), note)), advice }
-        }
-        (None, Some(ambient)) => Exposure {
-            reason: format!("the context {may} get a listener {place}"),
-            place: Some((document.focus(ambient), format!("the context {may} listen in here"))),
-            advice,
-        },
-        (None, None) => Exposure { reason: format!("the message can be {place}"), place: None, advice },
-    }
-}
-
-fn can_be_opened(system: &AnalysedSystem, ambient: ProcessId) -> bool {
-    let mut actions = system.map.actions_of(ambient).iter().flat_map(|&it| &system.model.point_of(it).actions);
-    let opening = ActionSource::Ambient(ambient, AmbientStep::Dissolve);
-    actions.any(|&action| system.map.action(action) == opening && system.facts.fires(action))
 }

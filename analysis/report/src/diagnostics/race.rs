@@ -4,20 +4,28 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use mobilens_db::{Analysed, Code, Document, Standing};
 use mobilens_lower::{ActionSource, AmbientStep};
-use mobilens_resolve::{CapabilityKind, PairedKind, Prefix, ProcessId, Term};
-use mobilens_syntax::Calculus;
+use mobilens_resolve::{Prefix, ProcessId, Term};
 
 use super::allow_hint;
+use crate::calculus::vocabulary;
+use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 use crate::phrase::list;
 use crate::quote::Quote;
-use crate::{Diagnostic, Trace};
+use crate::trace::Trace;
+use crate::vocabulary::RaceWords;
+
+const FOR_AN_INPUT: RaceWords = RaceWords {
+    outcome: "they can offer different messages at once, and it takes whichever comes first",
+    label: "take either message",
+    advice: "Let the senders take turns, or give each its own channel.",
+};
 
 /// The races over one input or ambient.
 #[derive(Default)]
 struct Contest {
     sides: BTreeSet<ProcessId>,
-    can_be_opened: bool,
+    can_dissolve: bool,
     /// If there is one, the rest is about that run alone.
     trace: Option<Trace>,
 }
@@ -35,7 +43,7 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
         }
         contest.sides.extend(race.sides.iter().filter_map(|&side| system.process(side)));
         let opening = ActionSource::Ambient(contested, AmbientStep::Dissolve);
-        contest.can_be_opened |= race.contested.iter().any(|&action| system.map.action(action) == opening);
+        contest.can_dissolve |= race.contested.iter().any(|&action| system.map.action(action) == opening);
     }
     contests.into_iter().map(|(contested, contest)| diagnostic(&analysed.document, contested, contest))
 }
@@ -45,33 +53,10 @@ fn diagnostic(document: &Document, contested: ProcessId, contest: Contest) -> Di
     let quotes = document.quote_all(&sides);
     let rivals = if quotes.links().count() == 1 { format!("Two threads at {quotes}") } else { quotes.to_string() };
     let quote = document.quote(contested);
-    let is_bio = document.program.calculus == Calculus::BioAmbients;
-    let (outcome, label, advice) = match document.ambient_name(contested) {
-        None => (
-            format!("for {quote}: they can offer different messages at once, and it takes whichever comes first"),
-            "take either message",
-            "Let the senders take turns, or give each its own channel.",
-        ),
-        Some(_) if is_bio && contest.can_be_opened => (
-            format!("over {quote}: where its contents end up depends on which comes first"),
-            "merge or go elsewhere",
-            "Make one of them wait for the other, or join them with `+`.",
-        ),
-        Some(_) if contest.can_be_opened => (
-            format!("over {quote}: it can move or be opened, depending on which comes first"),
-            "move or be opened",
-            "Make one of them wait for the other.",
-        ),
-        Some(_) => (
-            format!("over {quote}: where it goes depends on which comes first"),
-            "go either way",
-            if is_bio {
-                "Put the moves in one sequence, or join them with `+`."
-            } else {
-                "Put the moves in one sequence, as in `in a.in b`."
-            },
-        ),
-    };
+    let over_place =
+        document.ambient_name(contested).and_then(|_| vocabulary(document).race_over_place(contest.can_dissolve));
+    let (over, RaceWords { outcome, label, advice }) =
+        over_place.map_or(("for", FOR_AN_INPUT), |words| ("over", words));
     let (title, race, may) =
         if contest.trace.is_some() { ("Race", "race", "can") } else { ("Possible race", "may race", "may") };
     let note = |(index, &side): (usize, &ProcessId)| {
@@ -83,7 +68,7 @@ fn diagnostic(document: &Document, contested: ProcessId, contest: Contest) -> Di
         };
         (document.focus(side), note)
     };
-    Diagnostic::new(Code::Race, document.focus(contested), title, format!("{rivals} {race} {outcome}."))
+    Diagnostic::new(Code::Race, document.focus(contested), title, format!("{rivals} {race} {over} {quote}: {outcome}."))
         .label(format!("{may} {label}"))
         .shown_by(contest.trace)
         .related_all(sides.iter().enumerate().map(note))
@@ -101,13 +86,8 @@ fn step(document: &Document, side: ProcessId) -> String {
         Some(Prefix::Output { message, .. }) if !message.is_empty() => {
             format!("send {}", list(message.iter().map(term), "and"))
         }
-        Some(&Prefix::Capability { kind, target }) => match kind {
-            CapabilityKind::In => format!("move it into {}", document.used_name(target)),
-            CapabilityKind::Out => format!("move it out of {}", document.used_name(target)),
-            CapabilityKind::Open => "open it".to_owned(),
-        },
-        Some(Prefix::Paired { kind: PairedKind::Merge, .. }) => "merge it away".to_owned(),
-        Some(Prefix::Paired { .. }) => "move it".to_owned(),
-        _ => "act".to_owned(),
+        prefix => {
+            prefix.and_then(|it| vocabulary(document).race_side(document, it)).unwrap_or_else(|| "act".to_owned())
+        }
     }
 }

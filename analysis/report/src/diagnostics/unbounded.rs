@@ -8,9 +8,10 @@ use mobilens_model::View;
 use mobilens_resolve::{Prefix, Process, ProcessId};
 
 use super::allow_hint;
+use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 use crate::quote::Quote;
-use crate::{Diagnostic, Trace};
+use crate::trace::Trace;
 
 /// The growths that one replication or call is to blame for.
 struct Blame {

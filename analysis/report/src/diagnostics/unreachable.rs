@@ -6,7 +6,7 @@ use mobilens_resolve::{Finding, Owner, Process, ProcessId, Program, Property, Ro
 use rustc_hash::FxHashSet;
 
 use super::reach::Reach;
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 use crate::quote::Quote;
 
 /// What the actions at the head of a process say about it.
@@ -27,7 +27,7 @@ pub(super) fn check(document: &Document, reach: &Table<ProcessId, Reach>) -> imp
 
 fn outermost_dead(document: &Document, reach: &Table<ProcessId, Reach>) -> Vec<ProcessId> {
     let program = document.program;
-    let life = life(program, reach);
+    let life = life(document, reach);
     let mut pending: Vec<_> = program.roots.iter().map(|&root| document.start_of(root)).collect();
     let mut entered: FxHashSet<_> = pending.iter().copied().collect();
     let mut dead = Vec::new();
@@ -43,19 +43,12 @@ fn outermost_dead(document: &Document, reach: &Table<ProcessId, Reach>) -> Vec<P
         });
         pending.extend(paths);
         match &program.processes[process] {
-            Process::Nil | Process::EndOfPath => {}
-            Process::Parallel(parts) | Process::Choice(parts) | Process::InternalChoice(parts) => pending.extend(parts),
-            Process::Restriction { body, .. } | Process::Replication(body) | Process::Ambient { body, .. } => {
-                pending.push(*body);
-            }
-            Process::Test { then, otherwise, .. } | Process::Let { then, otherwise, .. } => {
-                pending.extend([*then, *otherwise])
-            }
             Process::Prefix { next, .. } if reach[process] == Reach::Fires => pending.push(*next),
             Process::Prefix { next, .. } => dead.push(*next),
             Process::Call { definition, .. } => {
                 pending.extend(definition.map(|it| program.definitions[it].body).filter(|&it| entered.insert(it)));
             }
+            _ => pending.extend(document.subprocesses(process)),
         }
     }
     entered.extend(document.findings.iter().filter_map(|finding| match finding {
@@ -67,21 +60,14 @@ fn outermost_dead(document: &Document, reach: &Table<ProcessId, Reach>) -> Vec<P
     dead
 }
 
-fn life(program: &Program, reach: &Table<ProcessId, Reach>) -> Table<ProcessId, Life> {
-    let mut life = program.processes.map(|_| Life::Empty);
-    for (id, process) in program.processes.iter().rev() {
+fn life(document: &Document, reach: &Table<ProcessId, Reach>) -> Table<ProcessId, Life> {
+    let mut life = document.program.processes.map(|_| Life::Empty);
+    for (id, process) in document.program.processes.iter().rev() {
         life[id] = match process {
-            Process::Nil | Process::EndOfPath => Life::Empty,
-            Process::Parallel(parts) | Process::Choice(parts) | Process::InternalChoice(parts) => {
-                parts.iter().map(|&part| life[part]).max().unwrap_or(Life::Empty)
-            }
-            Process::Restriction { body, .. } | Process::Replication(body) => life[*body],
             Process::Prefix { .. } | Process::Ambient { .. } if reach[id] == Reach::Never => Life::Dead,
-            Process::Prefix { .. }
-            | Process::Ambient { .. }
-            | Process::Test { .. }
-            | Process::Let { .. }
-            | Process::Call { .. } => Life::MayStart,
+            Process::Prefix { .. } | Process::Ambient { .. } | Process::Call { .. } => Life::MayStart,
+            _ if document.then_branch(id).is_some() => Life::MayStart,
+            _ => document.subprocesses(id).into_iter().map(|inner| life[inner]).max().unwrap_or(Life::Empty),
         };
     }
     life
@@ -116,6 +102,7 @@ fn diagnostic(document: &Document, reach: &Table<ProcessId, Reach>, process: Pro
 
 /// What stands between a dead process and the last thing that does happen.
 fn obstacle(document: &Document, reach: &Table<ProcessId, Reach>, dead: ProcessId) -> (Option<String>, Vec<ProcessId>) {
+    /// The nearest tests are the likeliest to be at fault, and each takes a line of the diagnostic.
     const MOST_TESTS: usize = 3;
     let program = document.program;
     let (mut inner, mut tests) = (dead, Vec::new());
@@ -125,10 +112,9 @@ fn obstacle(document: &Document, reach: &Table<ProcessId, Reach>, dead: ProcessI
                 return (Some(format!("it waits for {}, which never happens", document.quote(outer))), vec![outer]);
             }
             Process::Prefix { .. } | Process::Ambient { .. } => break,
-            Process::Test { then, .. } | Process::Let { then, .. } => {
-                tests.push((outer, if then == inner { "never" } else { "always" }))
-            }
-            _ => {}
+            _ => tests.extend(
+                document.then_branch(outer).map(|then| (outer, if then == inner { "never" } else { "always" })),
+            ),
         }
         inner = outer;
     }
@@ -137,7 +123,7 @@ fn obstacle(document: &Document, reach: &Table<ProcessId, Reach>, dead: ProcessI
             Some(format!("no call of {} ever runs", document.definition_link(definition)))
         }
         ([], _) => None,
-        ([(binding, when)], _) if matches!(program.processes[*binding], Process::Let { .. }) => {
+        ([(binding, when)], _) if document.computed_names(*binding).is_some() => {
             Some(format!("{} {when} succeeds", document.quote(*binding)))
         }
         ([(test, when)], _) => Some(format!("the test {} {when} holds", document.quote(*test))),

@@ -6,7 +6,8 @@ use mobilens_model::{Probe, Role};
 use mobilens_prove::{Count, Invariant};
 use mobilens_resolve::{BinderId, Owner, Process, ProcessId, Program, Root};
 
-use super::{MOST_FOLLOWED, Wording, names_in};
+use super::copies::{MOST_FOLLOWED, names_in};
+use super::invariants::Wording;
 use crate::phrase::Phrase;
 use crate::quote::Quote;
 

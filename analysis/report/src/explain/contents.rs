@@ -7,7 +7,7 @@ use mobilens_lower::{OriginSource, PointSource};
 use mobilens_model::{OriginId, PointId, Role};
 use mobilens_resolve::ProcessId;
 
-use super::MOST_FOLLOWED;
+use super::copies::MOST_FOLLOWED;
 use crate::phrase::{Phrase, phrase};
 use crate::quote::Quote;
 

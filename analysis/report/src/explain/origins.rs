@@ -8,8 +8,8 @@ use mobilens_model::Probe;
 use mobilens_prove::Kinship;
 use mobilens_resolve::{BinderId, BinderKind, ProcessId, UseId};
 
+use super::copies::{MOST_FOLLOWED, names_in};
 use super::provenance::describe;
-use super::{MOST_FOLLOWED, names_in};
 use crate::phrase::{Phrase, phrase};
 use crate::quote::Quote;
 
@@ -21,13 +21,13 @@ pub struct Origin {
 
 /// A name as one action has it.
 #[derive(Clone, Copy)]
-enum Mention {
+enum Occurrence {
     Used(UseId),
     Bound(BinderId),
 }
 
 pub fn origins_at_use(analysed: &Analysed, name: UseId) -> Vec<Origin> {
-    origins(analysed, Mention::Used(name), Some(analysed.document.program.uses[name].process))
+    origins(analysed, Occurrence::Used(name), Some(analysed.document.program.uses[name].process))
 }
 
 pub fn origins_at_binder(analysed: &Analysed, binder: BinderId) -> Vec<Origin> {
@@ -35,18 +35,19 @@ pub fn origins_at_binder(analysed: &Analysed, binder: BinderId) -> Vec<Origin> {
         BinderKind::Received(input) => Some(input),
         _ => None,
     };
-    origins(analysed, Mention::Bound(binder), input)
+    origins(analysed, Occurrence::Bound(binder), input)
 }
 
-fn origins(analysed: &Analysed, name: Mention, action: Option<ProcessId>) -> Vec<Origin> {
+fn origins(analysed: &Analysed, name: Occurrence, action: Option<ProcessId>) -> Vec<Origin> {
     let document = &analysed.document;
     let holdings = analysed.holdings(|map| name.values(analysed, map));
     let mut kin = BTreeMap::new();
     if let Some(action) = action.filter(|_| holdings.len() <= MOST_FOLLOWED) {
-        let bound = document.received(action).iter().take(MOST_FOLLOWED).map(|&it| Mention::Bound(it));
+        let bound = document.received(action).iter().take(MOST_FOLLOWED).map(|&it| Occurrence::Bound(it));
         // What an input receives exists only once it fires, while its channel is also there before.
-        let others =
-            bound.filter(|_| matches!(name, Mention::Bound(_))).chain(names_in(document, action).map(Mention::Used));
+        let others = bound
+            .filter(|_| matches!(name, Occurrence::Bound(_)))
+            .chain(names_in(document, action).map(Occurrence::Used));
         for other in others.filter(|other| other.binder(analysed) != name.binder(analysed)) {
             for (provenance, kinship) in kinships(analysed, action, [name, other]).unwrap_or_default() {
                 if let Some(kinship) = kinship {
@@ -62,7 +63,7 @@ fn origins(analysed: &Analysed, name: Mention, action: Option<ProcessId>) -> Vec
 fn kinships(
     analysed: &Analysed,
     action: ProcessId,
-    pair: [Mention; 2],
+    pair: [Occurrence; 2],
 ) -> Option<BTreeMap<Provenance, Option<Kinship>>> {
     let mut agreed = BTreeMap::new();
     for system in analysed.systems.iter().filter(|system| !system.map.actions_of(action).is_empty()) {
@@ -86,18 +87,18 @@ fn kinships(
     Some(agreed)
 }
 
-impl Mention {
+impl Occurrence {
     fn binder(self, analysed: &Analysed) -> BinderId {
         match self {
-            Mention::Used(name) => analysed.document.program.uses[name].binder,
-            Mention::Bound(binder) => binder,
+            Occurrence::Used(name) => analysed.document.program.uses[name].binder,
+            Occurrence::Bound(binder) => binder,
         }
     }
 
     fn values(self, analysed: &Analysed, map: &SourceMap) -> Vec<Value> {
         match self {
-            Mention::Used(name) => map.values_of_use(analysed.document.program, name),
-            Mention::Bound(binder) => map.values_of_binder(binder),
+            Occurrence::Used(name) => map.values_of_use(analysed.document.program, name),
+            Occurrence::Bound(binder) => map.values_of_binder(binder),
         }
     }
 

@@ -6,7 +6,7 @@ use mobilens_model::OriginId;
 use mobilens_prove::{Invariant, Proof};
 use mobilens_resolve::Property;
 
-use super::Wording;
+use super::invariants::Wording;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
 
@@ -16,7 +16,7 @@ const MOST_GIVEN: usize = 2;
 const MOST_TRIED: usize = 16;
 
 /// A clause that follows "because". `states` is how many the search explored, in the systems that have no proof.
-pub fn why(
+pub(crate) fn why(
     wording: &Wording,
     property: &Property,
     proofs: &[(&AnalysedSystem, &Proof)],

@@ -8,109 +8,112 @@ use mobilens_resolve::{BinderId, ProcessId, Property};
 use mobilens_search::{Evidence, Thread, Trace, Value};
 use mobilens_syntax::TextRange;
 
-use super::Narrator;
+use super::steps::{clause, ranges};
+use crate::narrator::Narrator;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
 
-impl Narrator<'_> {
-    /// A sentence without its full stop, and the places in it.
-    pub(super) fn conclusion(&mut self, trace: &Trace, property: Option<&Property>) -> (Phrase, Vec<TextRange>) {
-        let now = if trace.events.is_empty() { "From the start, " } else { "Now " };
-        let sentence = match &trace.evidence {
-            Evidence::Learnt(value) => phrase![now, "the context knows ", self.value(value.clone())],
-            Evidence::Race(steps) => {
-                let (one, other) = (self.clause(&steps[0]), self.clause(&steps[1]));
-                let ranges = steps.iter().flat_map(|step| self.ranges(step).into_iter().take(1)).collect();
-                return (phrase![now, "either can come first: ", one, "; or ", other], ranges);
-            }
-            Evidence::Values(actions, values) => phrase![now, self.holdings(actions, values, property)],
-            Evidence::Unmatched { end, value, begun, .. } => {
-                let (place, value) = (self.places([*end].into_iter(), true), self.value(value.clone()));
-                let lack = match begun {
-                    0 => phrase!["no `begin` with ", value, " has happened"],
-                    _ => phrase!["each `begin` with ", value, " already has its `end`"],
-                };
-                phrase![now, "a thread is at ", place, ", but ", lack]
-            }
-            Evidence::Threads(threads) => {
-                let places = self.places(threads.iter().map(|thread| thread.1), trace.loop_start.is_none());
-                match (trace.loop_start, property) {
-                    (Some(start), _) => {
-                        let steps = match (start + 1, trace.events.len()) {
-                            (first, last) if first >= last => format!("Step {last}"),
-                            (first, last) if first + 1 == last => format!("Steps {first} and {last}"),
-                            (first, last) => format!("Steps {first} to {last}"),
-                        };
-                        phrase![steps, " can be repeated for ever, and each round leaves behind ", places]
-                    }
-                    (_, Some(Property::Never { .. })) => phrase![now, self.nesting(threads)],
-                    (_, Some(Property::DeadlockFree)) => {
-                        phrase![now, "no step is possible, with ", threads_at(threads.len(), "left waiting"), places]
-                    }
-                    _ => phrase![now, threads_at(threads.len(), if threads.len() == 1 { "is" } else { "are" }), places],
-                }
-            }
-        };
-        let ranges = sentence.links().collect();
-        (sentence, ranges)
-    }
-
-    /// "`a()` (line 3) and `b<>` (line 4, twice)".
-    fn places(&self, actions: impl Iterator<Item = ActionId>, is_total_told: bool) -> Phrase {
-        let mut counts: BTreeMap<Option<ProcessId>, usize> = BTreeMap::new();
-        for action in actions {
-            let process = self.system.process(action);
-            let process = process.filter(|&it| self.document.prefix(it).is_some());
-            let process = process.or_else(|| self.system.process_at(self.system.model.actions[action].point));
-            *counts.entry(process).or_default() += 1;
+/// A sentence without its full stop, and the places in it.
+pub(super) fn conclusion(
+    narrator: &mut Narrator,
+    trace: &Trace,
+    property: Option<&Property>,
+) -> (Phrase, Vec<TextRange>) {
+    let now = if trace.events.is_empty() { "From the start, " } else { "Now " };
+    let sentence = match &trace.evidence {
+        Evidence::Learnt(value) => phrase![now, "the context knows ", narrator.value(value.clone())],
+        Evidence::Race(steps) => {
+            let (one, other) = (clause(narrator, &steps[0]), clause(narrator, &steps[1]));
+            let ranges = steps.iter().flat_map(|step| ranges(narrator, step).into_iter().take(1)).collect();
+            return (phrase![now, "either can come first: ", one, "; or ", other], ranges);
         }
-        let is_count_told = is_total_told && counts.len() == 1;
-        let place = |(process, count): (Option<ProcessId>, usize)| {
-            let Some(process) = process else { return "a call".into() };
-            let times = match count {
-                _ if is_count_told => String::new(),
-                1 => String::new(),
-                2 => ", twice".to_owned(),
-                _ => format!(", {count} times"),
+        Evidence::Values(actions, values) => phrase![now, held_values(narrator, actions, values, property)],
+        Evidence::Unmatched { end, value, begun, .. } => {
+            let (place, value) = (places(narrator, [*end].into_iter(), true), narrator.value(value.clone()));
+            let lack = match begun {
+                0 => phrase!["no `begin` with ", value, " has happened"],
+                _ => phrase!["each `begin` with ", value, " already has its `end`"],
             };
-            phrase![self.document.quote(process), format!(" ({}{times})", self.line(process))]
-        };
-        list(counts.into_iter().map(place), "and")
-    }
-
-    fn nesting(&mut self, threads: &[(Thread, ActionId)]) -> Phrase {
-        let model = self.system.model;
-        let ambients = threads.iter().filter_map(|(thread, _)| thread.as_ambient(model));
-        ambients.enumerate().fold(Phrase::default(), |chain, (depth, (identity, name))| {
-            let link = ["", " is inside "].get(depth).copied().unwrap_or(", which is inside ");
-            phrase![chain, link, self.named_ambient(identity, name)]
-        })
-    }
-
-    fn holdings(&mut self, actions: &[ActionId], values: &[Value], property: Option<&Property>) -> Phrase {
-        let processes = distinct(actions.iter().filter_map(|&action| self.system.process(action)));
-        let is_here = |place: &ProcessId| processes.binary_search(place).is_ok();
-        let names: Vec<BinderId> = match property {
-            Some(Property::Origin { places, .. } | Property::CountPer { places, .. }) => {
-                places.iter().find(|place| is_here(&place.0)).map(|place| vec![place.1])
-            }
-            Some(Property::SameCopy(places)) => places.iter().find(|place| is_here(&place.0)).map(|it| it.1.to_vec()),
-            _ => None,
+            phrase![now, "a thread is at ", place, ", but ", lack]
         }
-        .unwrap_or_default();
-        let held = names.into_iter().zip(values).map(|(name, value)| {
-            let (name, value) = (self.document.name(name), self.value(value.clone()));
-            if name.to_string() == value.to_string() { name } else { phrase![value, " as ", name] }
-        });
-        let held: Vec<_> = held.collect();
-        let (verb, remark) = match property {
-            Some(Property::SameCopy(_)) => (" holds ", ", which different copies made"),
-            _ if actions.len() == 1 => (" holds ", ""),
-            _ => (" hold the same ", ""),
-        };
-        let who = if actions.len() == 1 { "a thread at ".to_owned() } else { format!("{} threads at ", actions.len()) };
-        phrase![who, self.places(actions.iter().copied(), true), verb, list(held.into_iter(), "and"), remark]
+        Evidence::Threads(threads) => {
+            let at = places(narrator, threads.iter().map(|thread| thread.1), trace.loop_start.is_none());
+            match (trace.loop_start, property) {
+                (Some(start), _) => {
+                    let steps = match (start + 1, trace.events.len()) {
+                        (first, last) if first >= last => format!("Step {last}"),
+                        (first, last) if first + 1 == last => format!("Steps {first} and {last}"),
+                        (first, last) => format!("Steps {first} to {last}"),
+                    };
+                    phrase![steps, " can be repeated for ever, and each round leaves behind ", at]
+                }
+                (_, Some(Property::Never { .. })) => phrase![now, nesting(narrator, threads)],
+                (_, Some(Property::DeadlockFree)) => {
+                    phrase![now, "no step is possible, with ", threads_at(threads.len(), "left waiting"), at]
+                }
+                _ => phrase![now, threads_at(threads.len(), if threads.len() == 1 { "is" } else { "are" }), at],
+            }
+        }
+    };
+    let ranges = sentence.links().collect();
+    (sentence, ranges)
+}
+
+/// Lists where threads are, as in "`a()` (line 3) and `b<>` (line 4, twice)".
+fn places(narrator: &Narrator, actions: impl Iterator<Item = ActionId>, is_total_told: bool) -> Phrase {
+    let mut counts: BTreeMap<Option<ProcessId>, usize> = BTreeMap::new();
+    for action in actions {
+        let process = narrator.system.process(action);
+        let process = process.filter(|&it| narrator.document.prefix(it).is_some());
+        let process = process.or_else(|| narrator.system.process_at(narrator.system.model.actions[action].point));
+        *counts.entry(process).or_default() += 1;
     }
+    let is_count_told = is_total_told && counts.len() == 1;
+    let place = |(process, count): (Option<ProcessId>, usize)| {
+        let Some(process) = process else { return "a call".into() };
+        let times = match count {
+            _ if is_count_told => String::new(),
+            1 => String::new(),
+            2 => ", twice".to_owned(),
+            _ => format!(", {count} times"),
+        };
+        phrase![narrator.document.quote(process), format!(" ({}{times})", narrator.line(process))]
+    };
+    list(counts.into_iter().map(place), "and")
+}
+
+fn nesting(narrator: &mut Narrator, threads: &[(Thread, ActionId)]) -> Phrase {
+    let model = narrator.system.model;
+    let ambients = threads.iter().filter_map(|(thread, _)| thread.as_ambient(model));
+    ambients.enumerate().fold(Phrase::default(), |chain, (depth, (identity, name))| {
+        let link = ["", " is inside "].get(depth).copied().unwrap_or(", which is inside ");
+        phrase![chain, link, narrator.named_ambient(identity, name)]
+    })
+}
+
+fn held_values(narrator: &mut Narrator, actions: &[ActionId], values: &[Value], property: Option<&Property>) -> Phrase {
+    let processes = distinct(actions.iter().filter_map(|&action| narrator.system.process(action)));
+    let is_here = |place: &ProcessId| processes.binary_search(place).is_ok();
+    let names: Vec<BinderId> = match property {
+        Some(Property::Origin { places, .. } | Property::CountPer { places, .. }) => {
+            places.iter().find(|place| is_here(&place.0)).map(|place| vec![place.1])
+        }
+        Some(Property::SameCopy(places)) => places.iter().find(|place| is_here(&place.0)).map(|it| it.1.to_vec()),
+        _ => None,
+    }
+    .unwrap_or_default();
+    let held = names.into_iter().zip(values).map(|(name, value)| {
+        let (name, value) = (narrator.document.name(name), narrator.value(value.clone()));
+        if name.to_string() == value.to_string() { name } else { phrase![value, " as ", name] }
+    });
+    let held: Vec<_> = held.collect();
+    let (verb, remark) = match property {
+        Some(Property::SameCopy(_)) => (" holds ", ", which different copies made"),
+        _ if actions.len() == 1 => (" holds ", ""),
+        _ => (" hold the same ", ""),
+    };
+    let who = if actions.len() == 1 { "a thread at ".to_owned() } else { format!("{} threads at ", actions.len()) };
+    phrase![who, places(narrator, actions.iter().copied(), true), verb, list(held.into_iter(), "and"), remark]
 }
 
 fn threads_at(count: usize, verb: &str) -> String {

@@ -5,8 +5,9 @@ use mobilens_model::{Meter, View};
 use mobilens_search::{Event, Keys, Trace, Value};
 use rustc_hash::FxHashMap;
 
-use super::{BUDGET, Course, Machine, Replay, RunError};
-use crate::Diagnostic;
+use super::data::{Course, Replay, RunError};
+use super::stepper::{BUDGET, Stepper};
+use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 
 /// `diagnostic` is one of the searched report.
@@ -48,18 +49,18 @@ fn trace_of<'a>(analysed: &'a Analysed<'a>, diagnostic: &Diagnostic) -> Option<(
 
 /// The search stamps its copies in its own way, so steps are matched up to a renaming.
 fn choices(system: AnalysedSystem, trace: &Trace, meter: &mut Meter) -> Result<Vec<usize>, RunError> {
-    let mut machine = Machine::start(system, trace.view == View::Alone, meter)?;
+    let mut stepper = Stepper::start(system, trace.view == View::Alone, meter)?;
     let (mut keys, mut renaming, mut choices) = (Keys::default(), FxHashMap::default(), Vec::new());
     for (event, after) in trace.events.iter().zip(&trace.states(system.model, meter)?[1..]) {
         let (wanted, mut best) = (keys.of(after), None);
-        let actions = event.components.iter().map(|part| part.action);
-        for (choice, step) in machine.enabled.steps.iter().enumerate().filter(|it| it.1.actions().eq(actions.clone())) {
-            let offered = machine.state.describe(system.model, step);
+        let actions = event.components.iter().map(|component| component.action);
+        for (choice, step) in stepper.enabled.steps.iter().enumerate().filter(|it| it.1.actions().eq(actions.clone())) {
+            let offered = stepper.state.describe(system.model, step);
             let pairs: Vec<(Value, Value)> = values(event).zip(values(&offered)).collect();
             if pairs.iter().any(|(old, new)| old.origin != new.origin) {
                 continue;
             }
-            let leads_there = keys.of(&machine.after(choice, meter)?) == wanted;
+            let leads_there = keys.of(&stepper.after(choice, meter)?) == wanted;
             let keeps_names = pairs.iter().all(|(old, new)| renaming.get(old).is_none_or(|known| known == new));
             let fit = (leads_there, keeps_names);
             if fit > best.as_ref().map_or((false, false), |&(fit, _, _)| fit) {
@@ -68,12 +69,12 @@ fn choices(system: AnalysedSystem, trace: &Trace, meter: &mut Meter) -> Result<V
         }
         let (_, choice, pairs) = best.ok_or(RunError::NoSuchStep(choices.len()))?;
         renaming.extend(pairs);
-        machine.take(choice, meter)?;
+        stepper.take(choice, meter)?;
         choices.push(choice);
     }
     Ok(choices)
 }
 
 fn values(event: &Event) -> impl Iterator<Item = Value> {
-    event.components.iter().flat_map(|part| &part.params).chain(&event.picks).cloned()
+    event.components.iter().flat_map(|component| &component.params).chain(&event.picks).cloned()
 }

@@ -1,9 +1,9 @@
 //! `vacuous`: a claim is proved only because the place that it speaks of is never reached.
 
 use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic, distinct};
-use mobilens_resolve::{AssertionId, EventKind, Prefix, ProcessId, Property};
+use mobilens_resolve::{AssertionId, ProcessId, Property};
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 use crate::quote::Quote;
 use crate::reasons::claim;
 
@@ -29,11 +29,12 @@ pub(super) fn check(analysed: &Analysed, assertion: AssertionId) -> Option<Diagn
 }
 
 fn places(document: &Document, property: &Property) -> Option<Vec<ProcessId>> {
-    let is_end = |&it: &ProcessId| matches!(document.prefix(it), Some(Prefix::Event { kind: EventKind::End, .. }));
     match property {
         Property::Origin { places, .. } => Some(distinct(places.iter().map(|&(place, _)| place))),
         Property::SameCopy(places) => Some(distinct(places.iter().map(|&(place, _)| place))),
-        Property::Agreement { .. } => Some(document.program.processes.ids().filter(is_end).collect()),
+        Property::Agreement { .. } => {
+            Some(document.program.processes.ids().filter(|&it| document.is_end_event(it)).collect())
+        }
         _ => None,
     }
 }

@@ -5,17 +5,18 @@ use mobilens_lower::OriginSource;
 use mobilens_model::OriginId;
 use mobilens_resolve::BinderKind;
 use mobilens_search::{Stamp, Value};
-use mobilens_syntax::Calculus;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::lexicon::Lexicon;
 
 /// How the names that the context makes up are spelled.
 const OF_CONTEXT: &str = "ctx";
-/// The same for its compartments, which have no name.
-const COMPARTMENT: &str = "compartment";
 
-pub struct Names<'a> {
+pub(crate) struct Names<'a> {
     document: &'a Document<'a>,
     system: AnalysedSystem<'a>,
+    /// What a place without a name is called.
+    pub nameless_place: Option<&'static str>,
     style: Style<'a>,
     /// From 1, among the names of one spelling, in the order of their first mention.
     numbers: FxHashMap<Value, usize>,
@@ -33,14 +34,24 @@ enum Style<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn for_trace(document: &'a Document<'a>, system: AnalysedSystem<'a>) -> Self {
+    pub fn for_trace(document: &'a Document<'a>, system: AnalysedSystem<'a>, lexicon: &Lexicon) -> Self {
         let (numbers, counts, introduced, history) = Default::default();
-        Self { document, system, style: Style::Trace, numbers, counts, introduced, history }
+        Self {
+            document,
+            system,
+            nameless_place: lexicon.nameless_place,
+            style: Style::Trace,
+            numbers,
+            counts,
+            introduced,
+            history,
+        }
     }
 
-    pub fn for_notation(document: &'a Document<'a>, system: AnalysedSystem<'a>) -> Self {
+    pub fn for_notation(document: &'a Document<'a>, system: AnalysedSystem<'a>, lexicon: &Lexicon) -> Self {
         let written = document.program.binders.ids().map(|binder| document.source.binder_name(binder));
-        let mut names = Self { style: Style::Notation(written.collect()), ..Self::for_trace(document, system) };
+        let mut names =
+            Self { style: Style::Notation(written.collect()), ..Self::for_trace(document, system, lexicon) };
         // Definitions mention these, so they must keep their spelling.
         for origin in system.model.origins.ids() {
             if names.is_global(origin) {
@@ -66,17 +77,14 @@ impl<'a> Names<'a> {
         match self.system.map.origin(origin) {
             OriginSource::Name(binder) => Some(self.document.source.binder_name(binder)),
             OriginSource::ContextName => Some(OF_CONTEXT),
-            OriginSource::ContextAmbient if self.document.program.calculus == Calculus::BioAmbients => {
-                Some(COMPARTMENT)
-            }
+            OriginSource::ContextAmbient => self.nameless_place,
             _ => None,
         }
     }
 
     pub fn spell(&mut self, value: Value) -> Option<String> {
         let stem = self.stem(value.origin)?;
-        let kind = self.system.binder(value.origin).map(|binder| self.document.program.binders[binder].kind);
-        if kind == Some(BinderKind::Compartment) {
+        if self.system.binder(value.origin).is_some_and(|binder| self.document.only_names_places(binder)) {
             return Some(stem.to_owned());
         }
         let count = self.counts.entry(stem).or_default();

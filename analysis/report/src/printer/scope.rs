@@ -7,10 +7,10 @@ use mobilens_model::{OriginId, OriginKind};
 use mobilens_search::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Symbol;
-use crate::narrate::Names;
+use super::symbol::Symbol;
+use crate::names::Names;
 
-pub(super) struct Scope<'a, 'n> {
+pub(crate) struct Scope<'a, 'n> {
     system: AnalysedSystem<'a>,
     names: &'n mut Names<'a>,
     /// The restricted names that have been printed.
