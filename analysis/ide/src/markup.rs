@@ -25,6 +25,6 @@ pub struct NavigationTarget {
     pub file: FileId,
     /// The whole construct.
     pub range: TextRange,
-    /// The name within it.
+    /// The name within `range`.
     pub focus: TextRange,
 }

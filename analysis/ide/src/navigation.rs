@@ -3,8 +3,10 @@
 use mobilens_db::{Analysed, Document, Provenance};
 use mobilens_resolve::{BinderId, BinderKind, Element, LabelId};
 use mobilens_syntax::ast::{self, AstNode};
+use mobilens_syntax::{TextRange, TextSize};
 
-use crate::{FileId, NavigationTarget, TextRange, TextSize};
+use crate::FileId;
+use crate::markup::NavigationTarget;
 
 /// Only a received name or a parameter has to wait for the analysis.
 pub(crate) fn definition<'a>(

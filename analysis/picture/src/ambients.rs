@@ -9,8 +9,8 @@ use mobilens_report::Quote;
 use mobilens_resolve::Root;
 use rustc_hash::FxHashMap;
 
-use crate::sketch::{self, Sketch, excerpt};
-use crate::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
+use crate::builder::{self, Builder, excerpt};
+use crate::graph::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
@@ -22,31 +22,36 @@ enum Key {
 struct Drawing<'a, 'b> {
     analysed: &'a Analysed<'a>,
     system: &'a AnalysedSystem<'a>,
-    sketch: &'b mut Sketch<Key>,
-    /// The node in which the threads of each point start. For an ambient, its own.
+    builder: &'b mut Builder<Key>,
+    /// The node in which the threads of each point start. For an ambient, that is its own node.
     homes: FxHashMap<PointId, usize>,
 }
 
 pub(crate) fn draw(analysed: &Analysed) -> Picture {
-    let mut sketch = Sketch::new();
-    if crate::has_ambients(analysed) {
-        let races = sketch::races(analysed);
+    let mut builder = Builder::new();
+    if has_ambients(analysed) {
+        let races = builder::races(analysed);
         for (position, system) in analysed.systems.iter().enumerate() {
-            let mut drawing = Drawing { analysed, system, sketch: &mut sketch, homes: FxHashMap::default() };
+            let mut drawing = Drawing { analysed, system, builder: &mut builder, homes: FxHashMap::default() };
             drawing.nest(position);
             for (&point, &node) in &drawing.homes {
                 let is_ambient = matches!(system.model.points[point].role, Role::Ambient { .. });
                 let Some(&race) = system.process_at(point).and_then(|it| races.get(&it)).filter(|_| is_ambient) else {
                     continue;
                 };
-                let node = &mut drawing.sketch.nodes[node];
+                let node = &mut drawing.builder.nodes[node];
                 (node.mark, node.detail) = (Some(race), race.words().into());
             }
             drawing.moves();
             drawing.leaks();
         }
     }
-    sketch.finish(PictureKind::Ambients)
+    builder.finish(PictureKind::Ambients)
+}
+
+pub(crate) fn has_ambients(analysed: &Analysed) -> bool {
+    let mut points = analysed.systems.iter().flat_map(|system| system.model.points.values());
+    points.any(|point| !point.of_context && matches!(point.role, Role::Ambient { .. }))
 }
 
 /// The origin of an operand that has only one.
@@ -66,7 +71,7 @@ impl Drawing<'_, '_> {
             _ => "top level".to_owned(),
         };
         let Some(top) = model.start.iter().find_map(|spawn| origin(*spawn.args.first()?)) else { return };
-        let top = self.sketch.node(Key::Place(position, top), || Node::new(NodeKind::Process, title, None));
+        let top = self.builder.node(Key::Place(position, top), || Node::new(NodeKind::Process, title, None));
         let mut pending: VecDeque<_> = model.start.iter().map(|spawn| (spawn, top)).collect();
         while let Some((spawn, starter)) = pending.pop_front() {
             if self.homes.contains_key(&spawn.point) {
@@ -74,12 +79,12 @@ impl Drawing<'_, '_> {
             }
             let point = &model.points[spawn.point];
             let named = spawn.args.first().filter(|_| point.located).and_then(|&place| origin(place));
-            let place = named.and_then(|place| self.sketch.find(&Key::Place(position, place))).unwrap_or(starter);
+            let place = named.and_then(|place| self.builder.find(&Key::Place(position, place))).unwrap_or(starter);
             let is_reached = point.actions.iter().any(|&action| self.system.facts.is_offered(action));
             let home = match point.role {
                 Role::Ambient { identity, name } if is_reached => origin(identity).map(|identity| {
                     let node = Node { parent: Some(place), ..self.ambient(spawn.point, name) };
-                    self.sketch.node(Key::Place(position, identity), || node)
+                    self.builder.node(Key::Place(position, identity), || node)
                 }),
                 _ => None,
             };
@@ -89,7 +94,7 @@ impl Drawing<'_, '_> {
         }
     }
 
-    /// It goes by the one name that it can have, or else by what is written.
+    /// An ambient goes by the one name that it can have, or else by what is written.
     fn ambient(&self, point: PointId, name: Operand) -> Node {
         let (system, document) = (self.system, &self.analysed.document);
         let range = system.process_at(point).map(|ambient| document.focus(ambient));
@@ -118,7 +123,7 @@ impl Drawing<'_, '_> {
                 let (opener, process) = (vec![self.home(driver)], self.system.process(driver));
                 let (sources, targets) = if opens { (&opener, &changed) } else { (&changed, &hosts) };
                 let pairs = sources.iter().flat_map(|&source| targets.iter().map(move |&target| (source, target)));
-                let room = sketch::MOST_COLLECTED.saturating_sub(moves.len());
+                let room = builder::MOST_COLLECTED.saturating_sub(moves.len());
                 moves.extend(pairs.take(room).map(|pair| (process.is_none(), process, opens, pair)));
             }
         }
@@ -134,7 +139,7 @@ impl Drawing<'_, '_> {
                 (_, None, Some(target)) => Edge::new(self.or_context(None), target, "can enter", range).aside(),
                 (_, None, None) => continue,
             };
-            self.sketch.edge(edge);
+            self.builder.edge(edge);
         }
     }
 
@@ -146,7 +151,7 @@ impl Drawing<'_, '_> {
             let (mark, range) = (Mark::leak(leak.trace.is_some()), document.focus(output));
             let label = format!("{}: {} {}", excerpt(document, range), document.name(binder), mark.words());
             let context = self.or_context(None);
-            self.sketch.edge(Edge { mark: Some(mark), ..Edge::new(home, context, label, Some(range)) });
+            self.builder.edge(Edge { mark: Some(mark), ..Edge::new(home, context, label, Some(range)) });
         }
     }
 
@@ -157,12 +162,12 @@ impl Drawing<'_, '_> {
         }
     }
 
-    /// Nothing for an action of the context.
+    /// The node in which an action's thread starts. An action of the context has none.
     fn home(&self, action: ActionId) -> Option<usize> {
         self.homes.get(&self.system.model.actions[action].point).copied()
     }
 
     fn or_context(&mut self, node: Option<usize>) -> usize {
-        node.unwrap_or_else(|| self.sketch.node(Key::Context, Node::context))
+        node.unwrap_or_else(|| self.builder.node(Key::Context, Node::context))
     }
 }

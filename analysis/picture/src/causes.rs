@@ -3,9 +3,9 @@
 use mobilens_db::distinct;
 use mobilens_report::Trace;
 
-use crate::{Edge, Node, NodeKind, Picture, PictureKind};
+use crate::graph::{Edge, Node, NodeKind, Picture, PictureKind};
 
-/// How many steps are drawn at each end of a long trace.
+/// How many steps are drawn at each end of a long trace. All nodes together must fit in the bits of a `u64`.
 const STEPS_AT_EACH_END: usize = 20;
 
 impl Picture {

@@ -9,8 +9,8 @@ use mobilens_report::Quote;
 use mobilens_resolve::{BinderId, DefinitionId, Prefix, Process, ProcessId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::sketch::{self, Sketch, excerpt};
-use crate::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
+use crate::builder::{self, Builder, excerpt};
+use crate::graph::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Key {
@@ -25,7 +25,7 @@ enum Key {
 
 struct Drawing<'a> {
     analysed: &'a Analysed<'a>,
-    sketch: Sketch<Key>,
+    builder: Builder<Key>,
     races: FxHashMap<ProcessId, Mark>,
     /// What each output gives away.
     leaks: FxHashMap<ProcessId, Vec<BinderId>>,
@@ -37,8 +37,8 @@ pub(crate) fn draw(analysed: &Analysed) -> Picture {
     for (&binder, leak) in &analysed.leaks {
         leak.place.into_iter().for_each(|output| leaks.entry(output).or_default().push(binder));
     }
-    let races = sketch::races(analysed);
-    let mut drawing = Drawing { analysed, sketch: Sketch::new(), races, leaks, threads: FxHashMap::default() };
+    let races = builder::races(analysed);
+    let mut drawing = Drawing { analysed, builder: Builder::new(), races, leaks, threads: FxHashMap::default() };
     for system in &analysed.systems {
         let (exposed, patterns) = (exposed(system), patterns(analysed, system));
         let mut offered: BTreeMap<ProcessId, Vec<ActionId>> = BTreeMap::new();
@@ -56,7 +56,7 @@ pub(crate) fn draw(analysed: &Analysed) -> Picture {
         }
     }
     drawing.calls();
-    drawing.sketch.finish(PictureKind::Channels)
+    drawing.builder.finish(PictureKind::Channels)
 }
 
 /// The actions that may meet the context.
@@ -72,7 +72,7 @@ fn patterns(analysed: &Analysed, system: &AnalysedSystem) -> FxHashSet<KindId> {
     let outputs: FxHashSet<_> = outputs.map(|(_, action)| action.kind).collect();
     let rules = system.model.rules.values().filter_map(|rule| rule.components.split_first());
     rules
-        .filter(|(_, others)| others.iter().any(|part| outputs.contains(&part.kind)))
+        .filter(|(_, others)| others.iter().any(|component| outputs.contains(&component.kind)))
         .map(|(driver, _)| driver.kind)
         .collect()
 }
@@ -83,7 +83,7 @@ impl Drawing<'_> {
         let is_output = matches!(document.prefix(process), Some(Prefix::Output { .. }));
         let (race, leaked) = (self.races.get(&process).copied(), self.leaks.remove(&process).unwrap_or_default());
         let party = self.party(process);
-        if self.sketch.is_full() && race.is_none() && leaked.is_empty() {
+        if self.builder.is_full() && race.is_none() && leaked.is_empty() {
             return;
         }
         let range = Some(document.focus(process));
@@ -112,23 +112,25 @@ impl Drawing<'_> {
         for &key in &keys {
             let channel = self.channel(key);
             let is_heard = is_exposed && self.is_known(key) && sealed.binary_search(&key).is_err();
-            let context = is_heard.then(|| self.sketch.node(Key::Context, Node::context));
+            let context = is_heard.then(|| self.builder.node(Key::Context, Node::context));
             if is_output {
                 let leaked = leaked.iter().filter(|leak| leak.0 == key);
                 let mark = leaked.clone().map(|leak| leak.2).max();
-                self.sketch.edge(Edge { mark, ..Edge::new(party, channel, &text, range) });
+                self.builder.edge(Edge { mark, ..Edge::new(party, channel, &text, range) });
                 let Some(context) = context else { continue };
                 for &(_, binder, mark) in leaked {
                     let label = format!("{} {}", document.name(binder), mark.words());
-                    self.sketch.edge(Edge { mark: Some(mark), ..Edge::new(channel, context, label, range) });
+                    self.builder.edge(Edge { mark: Some(mark), ..Edge::new(channel, context, label, range) });
                 }
                 if mark.is_none() {
-                    self.sketch.edge(Edge::new(channel, context, "", None).aside());
+                    self.builder.edge(Edge::new(channel, context, "", None).aside());
                 }
             } else {
                 let label = race.map_or_else(|| text.clone(), |race| format!("{text}: {}", race.words()));
-                self.sketch.edge(Edge { mark: race, ..Edge::new(channel, party, label, range) });
-                context.into_iter().for_each(|context| self.sketch.edge(Edge::new(context, channel, "", None).aside()));
+                self.builder.edge(Edge { mark: race, ..Edge::new(channel, party, label, range) });
+                context
+                    .into_iter()
+                    .for_each(|context| self.builder.edge(Edge::new(context, channel, "", None).aside()));
             }
         }
     }
@@ -161,7 +163,7 @@ impl Drawing<'_> {
     }
 
     fn channel(&mut self, key: Key) -> usize {
-        if let Some(node) = self.sketch.find(&key) {
+        if let Some(node) = self.builder.find(&key) {
             return node;
         }
         let (analysed, document) = (self.analysed, &self.analysed.document);
@@ -169,12 +171,12 @@ impl Drawing<'_> {
             Key::Name(binder) => {
                 let (name, range) = (document.name(binder).to_string(), Some(document.source.binder_range(binder)));
                 let mark = analysed.leaks.get(&binder).map(|leak| Mark::leak(leak.trace.is_some()));
-                let (shape, detail) = match (self.is_private(binder), analysed.has_context()) {
+                let (kind, detail) = match (self.is_private(binder), analysed.has_context()) {
                     (true, _) => (NodeKind::PrivateChannel, mark.map_or("", Mark::words)),
                     (false, true) => (NodeKind::PublicChannel, "public"),
                     (false, false) => (NodeKind::PublicChannel, ""),
                 };
-                Node { mark, detail: detail.into(), ..Node::new(shape, name, range) }
+                Node { mark, detail: detail.into(), ..Node::new(kind, name, range) }
             }
             Key::Place(Some(ambient)) => {
                 let range = document.focus(ambient);
@@ -183,14 +185,14 @@ impl Drawing<'_> {
             Key::Place(None) => Node::new(NodeKind::PublicChannel, "at the top level", None),
             _ => Node::new(NodeKind::PublicChannel, "the context's choice", None),
         };
-        self.sketch.node(key, || node)
+        self.builder.node(key, || node)
     }
 
     /// A definition that is one thread goes by its name, and any other thread by its text.
     fn party(&mut self, process: ProcessId) -> usize {
         let document = &self.analysed.document;
         let thread = self.thread(process).unwrap_or(process);
-        self.sketch.node(Key::Thread(thread), || {
+        self.builder.node(Key::Thread(thread), || {
             let (program, source) = (document.program, document.source);
             let is_whole = program.ancestors(thread).all(|it| !matches!(program.processes[it], Process::Parallel(_)));
             let name = |definition| format!("`{}`", source.definition_name(definition));
@@ -227,7 +229,7 @@ impl Drawing<'_> {
         let document = &self.analysed.document;
         let mut parties: FxHashMap<DefinitionId, Vec<usize>> = FxHashMap::default();
         for process in document.program.processes.ids() {
-            let Some(node) = self.sketch.find(&Key::Thread(process)) else { continue };
+            let Some(node) = self.builder.find(&Key::Thread(process)) else { continue };
             document
                 .program
                 .definition_around(process)
@@ -235,10 +237,10 @@ impl Drawing<'_> {
                 .for_each(|it| parties.entry(it).or_default().push(node));
         }
         for call in document.program.processes.ids() {
-            let Some((callee, _)) = document.program.callee(call).filter(|_| !self.sketch.is_full()) else { continue };
-            let Some(caller) = self.thread(call).and_then(|it| self.sketch.find(&Key::Thread(it))) else { continue };
+            let Some((callee, _)) = document.program.callee(call).filter(|_| !self.builder.is_full()) else { continue };
+            let Some(caller) = self.thread(call).and_then(|it| self.builder.find(&Key::Thread(it))) else { continue };
             for &party in parties.get(&callee).into_iter().flatten().filter(|&&party| party != caller) {
-                self.sketch.edge(Edge::new(caller, party, "calls", Some(document.focus(call))).aside());
+                self.builder.edge(Edge::new(caller, party, "calls", Some(document.focus(call))).aside());
             }
         }
     }

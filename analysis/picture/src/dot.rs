@@ -2,12 +2,12 @@
 
 use mobilens_syntax::TextRange;
 
-use crate::{Mark, NodeKind, Picture};
+use crate::graph::{Mark, NodeKind, Picture};
 
-/// In characters. Graphviz cannot lay out a very wide label.
+/// How many characters a line may have. Graphviz cannot lay out a very wide label.
 const LONGEST_LINE: usize = 200;
 
-/// In characters, each of which takes up to 5 bytes when quoted. Graphviz cannot read a string of 16 KiB.
+/// How many characters a text may have. Each takes up to 5 bytes when quoted, and Graphviz cannot read 16 KiB.
 const LONGEST_TEXT: usize = 3000;
 
 impl Picture {
@@ -25,7 +25,7 @@ impl Picture {
             dot +=
                 &format!("  n{} -> n{} [label={label}{style}{}];\n", edge.from, edge.to, extras(edge.range, edge.mark));
         }
-        // Last, or every cluster would inherit it.
+        // The label comes last, or every cluster would inherit it.
         if !self.notes.is_empty() {
             dot += &format!("  label={};\n", quote(&self.notes.join("\n")));
         }

@@ -2,29 +2,33 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::Node;
+use crate::graph::Node;
 
+/// The size of all text, in pixels. It is about that of an editor's.
 pub(crate) const FONT_SIZE: f64 = 12.0;
+/// The height of a line, with the usual third of the font's size between lines.
 pub(crate) const LINE: f64 = 16.0;
+/// The unit of the space within and between boxes, which is half a line.
 pub(crate) const PADDING: f64 = 8.0;
+/// The width of a character. Fixed-width fonts are about 0.6 of their size wide, and this is rounded up.
 const COLUMN: f64 = 7.3;
-/// In columns.
+/// How many columns a line of a node may take. Nodes are kept narrow so that several fit side by side.
 pub(crate) const LONGEST_LINE: usize = 34;
 
 pub(crate) type Point = (f64, f64);
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Frame {
+pub(crate) struct Rect {
     pub left: f64,
     pub top: f64,
     pub width: f64,
     pub height: f64,
 }
 
-/// One frame for each node and one route for each edge, all within `size`.
+/// One rect for each node and one route for each edge, all within `size`.
 pub(crate) struct Layout {
     pub size: Point,
-    pub frames: Vec<Frame>,
+    pub rects: Vec<Rect>,
     pub routes: Vec<Route>,
 }
 
@@ -32,7 +36,7 @@ pub(crate) struct Layout {
 pub(crate) struct Route {
     /// The start, and then three points for each cubic curve.
     pub curve: Vec<Point>,
-    /// The middle of the label. Nothing if another edge shows it.
+    /// The middle of the label, or `None` if another edge shows it.
     pub label: Option<Point>,
 }
 
@@ -61,7 +65,7 @@ pub(crate) fn wrap(text: &str, longest: usize) -> Vec<String> {
 }
 
 impl Node {
-    /// Those of the label, and then the detail.
+    /// The lines of the label, and then the detail.
     pub(crate) fn lines(&self) -> Vec<String> {
         let mut lines = wrap(&self.label, LONGEST_LINE);
         lines.extend((!self.detail.is_empty()).then(|| self.detail.clone()));
@@ -75,7 +79,7 @@ impl Node {
     }
 }
 
-impl Frame {
+impl Rect {
     pub fn right(&self) -> f64 {
         self.left + self.width
     }

@@ -5,42 +5,32 @@
 
 use mobilens_syntax::TextRange;
 
-use crate::geometry::{FONT_SIZE, Frame, LINE, PADDING, Point, Route, width, wrap};
-use crate::{Edge, Mark, Node, NodeKind, Picture, PictureKind, layered, nested};
+use crate::colours::{BACKGROUND, BOX, CHANNEL, COLOURS, Colour, FAINT, LEAK, TEXT};
+use crate::geometry::{FONT_SIZE, LINE, PADDING, Point, Rect, Route, width, wrap};
+use crate::graph::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
+use crate::{layered_layout, nested_layout};
 
+/// The space around the picture, in pixels. It keeps strokes at the edge from being clipped.
 const MARGIN: f64 = 12.0;
-/// In columns.
+/// How many columns a line of a note may take, so that a note does not widen a small picture by much.
 const NOTE_WIDTH: usize = 56;
-
-/// The end of a variable's name, and its default.
-#[derive(Clone, Copy)]
-pub(crate) struct Colour(&'static str, pub &'static str);
-
-const BACKGROUND: Colour = Colour("background", "#ffffff");
-const TEXT: Colour = Colour("text", "#1f2328");
-const FAINT: Colour = Colour("faint", "#656d76");
-const BOX: Colour = Colour("box", "#f3f5f7");
-const CHANNEL: Colour = Colour("channel", "#0969da");
-const LEAK: Colour = Colour("leak", "#cf222e");
-const RACE: Colour = Colour("race", "#a85f00");
-const COLOURS: [Colour; 7] = [BACKGROUND, TEXT, FAINT, BOX, CHANNEL, LEAK, RACE];
 
 impl Picture {
     /// `place` gives the value of the `data-range` attribute of whatever stands for a piece of the source.
     pub fn to_svg(&self, place: &dyn Fn(TextRange) -> String) -> String {
         let is_nested = self.kind == PictureKind::Ambients;
-        let layout = if is_nested { nested::lay_out(self) } else { layered::lay_out(self) };
+        let layout = if is_nested { nested_layout::lay_out(self) } else { layered_layout::lay_out(self) };
         let group = |class: &str, range: Option<TextRange>, more: String, content: String| {
             let range = range.map(|range| format!(r#" data-range="{}""#, escape(&place(range)))).unwrap_or_default();
             format!("<g class=\"{class}\"{range}{more}>{content}</g>\n")
         };
         let mut body = String::new();
-        for (node, frame) in self.nodes.iter().zip(&layout.frames) {
+        for (node, rect) in self.nodes.iter().zip(&layout.rects) {
             let step = match node.shape {
                 NodeKind::Step(position) => format!(r#" data-step="{}""#, position + 1),
                 _ => String::new(),
             };
-            body += &group("node", node.range, step, self::node(node, frame, is_nested));
+            body += &group("node", node.range, step, self::node(node, rect, is_nested));
         }
         for (edge, route) in self.edges.iter().zip(&layout.routes) {
             body += &group("edge", edge.range, String::new(), arrow(edge, route, is_nested));
@@ -68,13 +58,7 @@ impl Picture {
     }
 }
 
-impl Mark {
-    pub(crate) fn colour(self) -> Colour {
-        if self >= Mark::PossibleLeak { LEAK } else { RACE }
-    }
-}
-
-fn node(node: &Node, frame: &Frame, is_nested: bool) -> String {
+fn node(node: &Node, rect: &Rect, is_nested: bool) -> String {
     let (fill, stroke, radius, is_dashed) = match node.shape {
         NodeKind::Process if is_nested => (BACKGROUND, FAINT, 3.0, false),
         NodeKind::Process | NodeKind::Step(_) => (BOX, FAINT, 3.0, false),
@@ -84,7 +68,7 @@ fn node(node: &Node, frame: &Frame, is_nested: bool) -> String {
         NodeKind::Context | NodeKind::Gap => (BACKGROUND, FAINT, 3.0, true),
         NodeKind::Conclusion => (BACKGROUND, LEAK, 3.0, false),
     };
-    let Frame { left, top, width, height } = frame;
+    let Rect { left, top, width, height } = rect;
     let mut drawn = format!(
         r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" rx="{radius}" {}{}/>"#,
         paint(Some(fill), Some(node.mark.map_or(stroke, Mark::colour))),
@@ -92,7 +76,7 @@ fn node(node: &Node, frame: &Frame, is_nested: bool) -> String {
     );
     let lines = node.lines();
     let is_flush = is_nested || matches!(node.shape, NodeKind::Step(_) | NodeKind::Conclusion);
-    let (x, anchor) = if is_flush { (left + 1.5 * PADDING, "start") } else { (frame.middle(), "middle") };
+    let (x, anchor) = if is_flush { (left + 1.5 * PADDING, "start") } else { (rect.middle(), "middle") };
     for (index, line) in lines.iter().enumerate() {
         let is_detail = index + 1 == lines.len() && !node.detail.is_empty();
         let colour = if is_detail { node.mark.map_or(FAINT, Mark::colour) } else { TEXT };
@@ -136,7 +120,7 @@ fn stroke_style(mark: Option<Mark>, is_dashed: bool) -> String {
     format!("{width}{}", if is_dashed { r#" stroke-dasharray="4 3""# } else { "" })
 }
 
-/// `y` is the middle of the line.
+/// Draws one line of text, whose middle is at the height `y`.
 fn text(line: &str, (x, y): Point, anchor: &str, colour: Colour) -> String {
     let spans = line.split('`').enumerate().map(|(index, part)| match index % 2 {
         0 => escape(part),
@@ -154,7 +138,7 @@ fn paint(fill: Option<Colour>, stroke: Option<Colour>) -> String {
 }
 
 fn escape(text: &str) -> String {
-    // XML has no way to write these.
+    // XML has no way to write control characters and noncharacters.
     let text = text.replace(|it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}'), "\u{fffd}");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

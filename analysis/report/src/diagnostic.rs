@@ -18,16 +18,16 @@ pub struct Report {
 pub struct Diagnostic {
     pub code: Code,
     pub severity: Severity,
-    /// Only for `leak`, `unbounded` and `race`.
+    /// Only `leak`, `unbounded` and `race` have a certainty.
     pub certainty: Option<Certainty>,
-    /// About three words.
+    /// A heading of about three words.
     pub title: String,
     /// What is wrong and why. It reads well alone, without the title and the labels.
     pub message: String,
     pub range: TextRange,
-    /// A few words to print under `range`. May be empty.
+    /// A few words to print under `range`, or the empty string.
     pub label: String,
-    /// In the order in which they tell the story.
+    /// The other places, in the order in which they tell the story.
     pub related: Vec<Related>,
     /// What to do about it.
     pub hint: Option<String>,
@@ -54,16 +54,16 @@ pub enum Certainty {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AssertionResult {
-    /// From `assert` to the end of the claim.
+    /// The text from `assert` to the end of the claim.
     pub range: TextRange,
     /// The claim, without `assert` and `;`.
     pub text: String,
     pub verdict: Verdict,
-    /// If it is proved: why it holds, as a clause that follows "because".
+    /// Why a proved assertion holds, as a clause that follows "because".
     pub reason: Option<String>,
-    /// If it is proved by the search: how many states that explored.
+    /// How many states the search explored, if that is what proved the assertion.
     pub states: Option<usize>,
-    /// If it is violated: the run that breaks it.
+    /// The run that breaks a violated assertion.
     pub trace: Option<Trace>,
 }
 

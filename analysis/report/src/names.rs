@@ -18,7 +18,7 @@ pub(crate) struct Names<'a> {
     /// What a place without a name is called.
     pub nameless_place: Option<&'static str>,
     style: Style<'a>,
-    /// From 1, among the names of one spelling, in the order of their first mention.
+    /// The number of each name among those of its spelling. They count from 1 in the order of their first mention.
     numbers: FxHashMap<Value, usize>,
     counts: FxHashMap<&'a str, usize>,
     introduced: FxHashSet<Value>,
@@ -27,9 +27,9 @@ pub(crate) struct Names<'a> {
 }
 
 enum Style<'a> {
-    /// `reply#1` and `reply#2`, or just `reply` if there is no other.
+    /// Names are `reply#1` and `reply#2`, or just `reply` if there is no other.
     Trace,
-    /// `reply` and `reply_2`, which can be parsed and never change. They avoid these spellings of the file.
+    /// Names are `reply` and `reply_2`, which can be parsed and never change. They avoid these spellings of the file.
     Notation(FxHashSet<&'a str>),
 }
 
@@ -67,12 +67,12 @@ impl<'a> Names<'a> {
         kind.is_some_and(|kind| !matches!(kind, BinderKind::Restricted(_)))
     }
 
-    /// Whether a `def` binds it.
+    /// Whether the pattern of a rule binds it, so that it needs no `new`.
     pub fn is_defined_by_rules(&self, origin: OriginId) -> bool {
         self.system.binder(origin).is_some_and(|binder| self.document.is_defined_by_rules(binder))
     }
 
-    /// Nothing for a value that is no name.
+    /// The spelling of an origin without a number, or `None` if its values are no names.
     pub fn stem(&self, origin: OriginId) -> Option<&'a str> {
         match self.system.map.origin(origin) {
             OriginSource::Name(binder) => Some(self.document.source.binder_name(binder)),
@@ -119,7 +119,7 @@ impl<'a> Names<'a> {
         self.introduced.clear();
     }
 
-    /// A point to [`Self::forget_since`].
+    /// The present point in the numbering, to go back to with [`Self::forget_since`].
     pub fn mark(&self) -> usize {
         self.history.len()
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use mobilens_syntax::TextRange;
 
-/// How many items a sentence lists.
+/// How many items a sentence lists. A reader loses the thread of a longer list.
 const LISTED: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Inline {
     },
 }
 
-/// It prints as plain text, with code between backticks.
+/// A piece of a sentence. It prints as plain text, with code between backticks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Phrase(Vec<Inline>);
 
@@ -41,7 +41,7 @@ pub fn link(text: impl Into<String>, target: TextRange) -> Phrase {
     Phrase(vec![Inline::Link { code: text.into(), target }])
 }
 
-/// "a, b and c", or "a, b, c, d and 12 more".
+/// Joins items as "a, b and c", or as "a, b, c, d and 12 more".
 pub fn list(items: impl ExactSizeIterator<Item = Phrase>, conjunction: &str) -> Phrase {
     let (shown, more) = cut(items.len(), LISTED);
     let items = items.take(shown).chain((more > 0).then(|| format!("{more} more").into()));
@@ -58,7 +58,7 @@ pub fn cut(total: usize, most: usize) -> (usize, usize) {
     if total <= most + 1 { (total, 0) } else { (most, total - most) }
 }
 
-/// "no names", "1 name", "2 names".
+/// Counts a noun: "no names", "1 name", "2 names".
 pub fn quantity(count: usize, noun: &str) -> String {
     match count {
         0 => format!("no {noun}s"),
@@ -94,7 +94,7 @@ impl Phrase {
         self.keep_links(|_| false)
     }
 
-    /// The other links become plain code.
+    /// Turns the links that `keeps` rejects into plain code.
     pub fn keep_links(self, keeps: impl Fn(TextRange) -> bool) -> Phrase {
         let parts = self.0.into_iter().map(|part| match part {
             Inline::Link { code, target } if !keeps(target) => Inline::Code(code),

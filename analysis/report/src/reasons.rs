@@ -16,7 +16,7 @@ use crate::trace::Trace;
 
 /// An [`Obstacle`] in words.
 pub struct Objection {
-    /// A clause.
+    /// What stands in the way of a proof, as a clause.
     pub reason: Phrase,
     /// What to say at each place that `reason` links to.
     pub note: &'static str,
@@ -34,7 +34,7 @@ impl<'a> Reasons<'a> {
         Self { analysed, wording: Wording::new(analysed), races: OnceCell::new() }
     }
 
-    /// A clause that follows "because".
+    /// Why an assertion holds, as a clause that follows "because".
     pub fn why_proved(
         &self,
         assertion: AssertionId,
@@ -160,7 +160,7 @@ pub fn claim(analysed: &Analysed, assertion: AssertionId) -> Phrase {
     code(analysed.document.excerpt(analysed.document.source.property_range(assertion)))
 }
 
-/// "`secret key` is violated by a run of 3 steps."
+/// A sentence such as "`secret key` is violated by a run of 3 steps."
 pub fn violation(analysed: &Analysed, assertion: AssertionId, trace: &Trace) -> Phrase {
     let by = match trace.steps.len() {
         _ if trace.loop_start.is_some() => "by a loop that leaves more behind in each round".to_owned(),

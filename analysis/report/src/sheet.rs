@@ -10,7 +10,8 @@ use crate::explain::{self, Holdings, Origin, Place, Resident, Wording, caveat};
 use crate::phrase::Phrase;
 use crate::quote::Quote;
 
-// Each entry may take time in the size of the model, so their number is bounded.
+// Each entry may take time in the size of the model, so their number is bounded, and the costlier kinds get fewer: an
+// action takes a linear program, and an ambient takes a count of each resident in each place.
 const MOST_VARIABLES: usize = 500;
 const MOST_ACTIONS: usize = 200;
 const MOST_AMBIENTS: usize = 50;
@@ -21,14 +22,14 @@ pub struct FactSheet {
     /// Why the facts may not be about the model that is meant, or why there are none.
     pub caveat: Option<String>,
     pub variables: Listing<VariableFacts>,
-    /// Ambients are counted here too.
+    /// The bounds on actions, and on ambients too.
     pub actions: Listing<ActionFacts>,
-    /// Those behind the bounds of `actions`, each once.
+    /// The invariants behind the bounds of `actions`, each once.
     pub invariants: Vec<String>,
     pub ambients: Listing<AmbientFacts>,
 }
 
-/// In the order of the text.
+/// Entries in the order of the text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listing<T> {
     pub entries: Vec<T>,
@@ -52,7 +53,7 @@ pub struct VariableFacts {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OriginFacts {
-    /// `restriction`, `free`, `path`, `context-name` or `context-path`.
+    /// One of `restriction`, `free`, `path`, `term`, `context-name` and `context-path`.
     pub kind: &'static str,
     pub origin: Mention,
     /// A name of the same input that the same copy made.
@@ -65,7 +66,7 @@ pub struct OriginFacts {
 pub struct ActionFacts {
     pub text: String,
     pub range: TextRange,
-    /// How many threads can offer it at once. Nothing if no bound is found.
+    /// How many threads can offer the action at once, or `None` if no bound is found.
     pub most: Option<u64>,
     /// A tighter bound among the threads that share one value of this name.
     pub per: Option<(String, u64)>,
@@ -84,7 +85,7 @@ pub struct AmbientFacts {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ContentFacts {
     pub places: Vec<Mention>,
-    /// Each with the most that there can be of it, if a bound is found.
+    /// Each resident comes with the most that there can be of it, if a bound is found.
     pub residents: Vec<(Mention, Option<u64>)>,
 }
 

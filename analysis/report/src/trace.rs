@@ -2,12 +2,12 @@
 
 use mobilens_syntax::TextRange;
 
-/// It has been replayed from the first state, and holds only the steps that its end needs.
+/// A trace has been replayed from the first state, and holds only the steps that its end needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
-    /// Empty if the first state already shows it.
+    /// There are none if the first state already shows the finding.
     pub steps: Vec<TraceStep>,
-    /// For growth: the steps from this one on can be repeated for ever.
+    /// In a trace of growth, the steps from this one on can be repeated for ever.
     pub loop_start: Option<usize>,
     /// What the last state shows, as a sentence. It counts steps from 1.
     pub conclusion: String,

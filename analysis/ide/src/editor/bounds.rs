@@ -3,7 +3,7 @@
 use mobilens_db::Analysed;
 use mobilens_resolve::ProcessId;
 
-/// Nothing if no bound is found.
+/// The most threads that can be at these places at once, or `None` if no bound is found.
 pub(super) fn most_at(analysed: &Analysed, places: &[ProcessId]) -> Option<u64> {
     if !analysed.is_finished() {
         return None;

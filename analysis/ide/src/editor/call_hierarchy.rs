@@ -2,10 +2,11 @@
 
 use mobilens_db::Document;
 use mobilens_resolve::{DefinitionId, Element};
-use mobilens_syntax::SyntaxNode;
+use mobilens_syntax::{SyntaxNode, TextRange, TextSize};
 
-use super::{Symbol, symbols};
-use crate::{FileId, TextRange, TextSize};
+use super::symbols;
+use super::symbols::Symbol;
+use crate::FileId;
 
 /// A definition or the system.
 #[derive(Clone, Debug, PartialEq, Eq)]

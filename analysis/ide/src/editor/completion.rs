@@ -1,48 +1,24 @@
 //! Completion. A stand-in name is put at the cursor, and the tree of that text tells what belongs there.
 
 mod assertions;
+mod item;
+mod names;
 mod words;
 
-use mobilens_db::Document;
-use mobilens_report::{Quote, lexicon};
-use mobilens_resolve::{BinderId, BinderKind, Element, ProcessId};
+use mobilens_db::{Code, Document, Severity};
+use mobilens_resolve::{Element, ProcessId};
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{SyntaxKind, SyntaxToken};
+use mobilens_syntax::{SyntaxKind, SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use self::item::keyword;
+use self::names::{definitions, in_scope, labels};
 use super::draft::Draft;
 use super::notation;
-use crate::{Code, Severity, TextRange, TextSize};
+
+pub use self::item::{Completion, CompletionKind, Completions};
 
 const STAND_IN: &str = "the_cursor_is_here";
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Completions {
-    /// What is typed so far. An item replaces it.
-    pub range: TextRange,
-    /// The likeliest first.
-    pub items: Vec<Completion>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Completion {
-    /// Also what is inserted, unless the snippet is.
-    pub label: String,
-    pub kind: CompletionKind,
-    pub detail: String,
-    /// With tab stops as in TextMate: `${1:x}` and `$0`.
-    pub snippet: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum CompletionKind {
-    Name,
-    Definition,
-    Label,
-    Keyword,
-    /// Of no use without its snippet.
-    Snippet,
-}
 
 pub(super) fn completions(document: &Document, offset: TextSize) -> Option<Completions> {
     document.text.get(..offset.into())?;
@@ -119,45 +95,6 @@ fn process_at(document: &Document, offset: TextSize) -> Option<ProcessId> {
     processes.filter(|&process| earlier.contains_inclusive(document.source.process_range(process).start())).max()
 }
 
-fn in_scope(document: &Document, process: Option<ProcessId>) -> impl Iterator<Item = Completion> {
-    let program = document.program;
-    let globals = program.binders.iter().filter(|(_, it)| matches!(it.kind, BinderKind::Free | BinderKind::Private));
-    names(document, process.into_iter().flat_map(|it| program.bound_at(it)).chain(globals.map(|(id, _)| id)))
-}
-
-fn names(document: &Document, binders: impl Iterator<Item = BinderId>) -> impl Iterator<Item = Completion> {
-    binders.filter_map(|binder| {
-        let name = document.source.binder_name(binder);
-        let detail = match document.program.binders[binder].kind {
-            BinderKind::Free => "public",
-            BinderKind::Parameter(_) => "parameter",
-            BinderKind::Received(_) => "received",
-            BinderKind::Private | BinderKind::Restricted(_) => "private",
-            _ => lexicon(document).nameless_place.unwrap_or("place"),
-        };
-        (!matches!(name, "" | "_") && !notation::is_integer(name))
-            .then(|| Completion::new(name, CompletionKind::Name, detail))
-    })
-}
-
-fn definitions(document: &Document) -> impl Iterator<Item = Completion> {
-    let source = document.source;
-    document.program.definitions.ids().filter(|&id| !source.definition_name(id).is_empty()).map(|id| {
-        let (name, parameters) = (source.definition_name(id), notation::parameters(document, id).iter().zip(1..));
-        let stops: Vec<_> = parameters.map(|(&it, stop)| format!("${{{stop}:{}}}", source.binder_name(it))).collect();
-        let snippet = Some(notation::applied(document, name, &stops)).filter(|snippet| snippet != name);
-        Completion { snippet, ..Completion::new(name, CompletionKind::Definition, &notation::head(document, id)) }
-    })
-}
-
-fn labels(document: &Document, sign: &str) -> impl Iterator<Item = Completion> {
-    document.program.labels.iter().map(move |(id, label)| {
-        let place = label.places.first().map(|&place| document.excerpt(document.source.head_range(place)));
-        let name = format!("{sign}{}", document.source.label_name(id));
-        Completion::new(&name, CompletionKind::Label, &place.unwrap_or_default())
-    })
-}
-
 /// In a comment, only the codes after `mobilens: allow` are offered.
 fn codes(comment: &str, offset: TextSize) -> Option<Completions> {
     let (_, listed) = comment.split_once("mobilens: allow").filter(|(_, listed)| !listed.contains(':'))?;
@@ -165,14 +102,4 @@ fn codes(comment: &str, offset: TextSize) -> Option<Completions> {
     let allowed = Code::ALL.iter().filter(|code| code.default_severity() != Severity::Error);
     let range = TextRange::new(offset - TextSize::of(typed), offset);
     Some(Completions { range, items: allowed.map(|code| keyword(code.name())).collect() })
-}
-
-fn keyword(word: &str) -> Completion {
-    Completion::new(word, CompletionKind::Keyword, "")
-}
-
-impl Completion {
-    fn new(label: &str, kind: CompletionKind, detail: &str) -> Self {
-        Self { label: label.to_owned(), kind, detail: detail.to_owned(), snippet: None }
-    }
 }

@@ -1,12 +1,11 @@
 //! A text that the file could become, parsed and resolved outside the database.
 
-use mobilens_db::{Document, Imports, Joined};
+use mobilens_db::{Document, Imports, Joined, Options};
 use mobilens_resolve::{LabelId, ProcessId, Resolved};
-use mobilens_syntax::{Dialect, Parse};
+use mobilens_syntax::{Dialect, Parse, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use super::Edit;
-use crate::{Options, TextRange, TextSize};
 
 pub(super) struct Draft {
     text: String,

@@ -2,30 +2,23 @@
 
 mod allow;
 mod assert_bound;
+mod fixer;
 mod names;
 mod unused;
 
-use mobilens_db::{Analysed, Document};
-use mobilens_report::diagnostics;
+use mobilens_db::{Analysed, Code, Document, Severity};
+use mobilens_report::{Report, diagnostics};
 use mobilens_resolve::{AssertionFault, Finding, Outside};
+use mobilens_syntax::TextRange;
 
-use super::Edit;
+use self::fixer::Fixer;
 use super::draft::Draft;
-use super::notation::LINE_BREAKS;
-use crate::{Code, FileId, Report, Severity, TextRange, TextSize};
+use crate::FileId;
 
-/// How many diagnostics of one range get their fixes. Trying a fix reads the whole file.
+pub use self::fixer::Fix;
+
+/// How many diagnostics of one range get their fixes. Trying a fix reads the whole file, and a menu shows only a few.
 const MOST_DIAGNOSTICS: usize = 8;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    pub title: String,
-    pub edits: Vec<Edit>,
-    /// The diagnostic that it removes. Without one, it is a refactoring.
-    pub resolves: Option<(Code, TextRange)>,
-    /// Whether it is most likely what was meant.
-    pub is_preferred: bool,
-}
 
 pub(super) fn fixes(
     document: &Document,
@@ -53,11 +46,6 @@ pub(super) fn fixes(
         }
     }
     distinct.into_iter().filter_map(|fix| fixer.tried(fix)).collect()
-}
-
-struct Fixer<'a> {
-    document: &'a Document<'a>,
-    file: FileId,
 }
 
 impl Fixer<'_> {
@@ -104,39 +92,5 @@ impl Fixer<'_> {
             diagnostics::syntax_report(document).diagnostics.iter().filter(|it| it.severity == Severity::Error).count()
         };
         (errors(&draft.document()) <= errors(self.document)).then_some(fix)
-    }
-
-    fn replace(&self, range: TextRange, text: impl Into<String>) -> Edit {
-        Edit { file: self.file, range, text: text.into() }
-    }
-
-    fn insert(&self, offset: TextSize, text: impl Into<String>) -> Edit {
-        self.replace(TextRange::empty(offset), text)
-    }
-
-    fn insert_at_top(&self, line: &str) -> Edit {
-        self.insert(self.line_start(TextSize::new(0)), format!("{line}{}", self.line_break()))
-    }
-
-    /// After a byte-order mark.
-    fn line_start(&self, offset: TextSize) -> TextSize {
-        let text = self.document.text;
-        let first = if text.starts_with('\u{FEFF}') { TextSize::of('\u{FEFF}') } else { TextSize::new(0) };
-        first.max(TextSize::of(text[..offset.into()].trim_end_matches(|it| !LINE_BREAKS.contains(&it))))
-    }
-
-    /// The kind that the file uses.
-    fn line_break(&self) -> &'static str {
-        if self.document.text.contains("\r\n") { "\r\n" } else { "\n" }
-    }
-}
-
-impl Fix {
-    fn new(title: String, edits: Vec<Edit>) -> Self {
-        Self { title, edits, resolves: None, is_preferred: false }
-    }
-
-    fn preferred(self) -> Self {
-        Self { is_preferred: true, ..self }
     }
 }

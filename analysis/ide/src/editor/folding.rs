@@ -2,12 +2,11 @@
 
 use mobilens_db::{Document, Lines};
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{SyntaxElement, SyntaxKind};
+use mobilens_syntax::{SyntaxElement, SyntaxKind, TextRange, TextSize};
 
 use super::notation::LINE_BREAKS;
-use crate::{TextRange, TextSize};
 
-/// Its first line stays in view. No two start on one line.
+/// A range that can be folded. Its first line stays in view, and no two start on one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fold {
     pub range: TextRange,
@@ -18,15 +17,15 @@ pub(super) fn folds(document: &Document) -> Vec<Fold> {
     let lines = Lines::new(document.text);
     let spans_lines = |range: TextRange| lines.number(range.start()) < lines.number(range.end());
     let mut folds: Vec<Fold> = Vec::new();
-    for part in document.parse.syntax().descendants_with_tokens() {
-        let range = part.text_range();
-        if part.kind().is_comment() && starts_line(document.text, range.start()) {
+    for element in document.parse.syntax().descendants_with_tokens() {
+        let range = element.text_range();
+        if element.kind().is_comment() && starts_line(document.text, range.start()) {
             let is_next = |last: &Fold| lines.number(last.range.end()) + 1 == lines.number(range.start());
             match folds.last_mut().filter(|last| last.is_comment && is_next(last)) {
                 Some(last) => last.range = last.range.cover(range),
                 None => folds.push(Fold { range, is_comment: true }),
             }
-        } else if is_block(&part) && spans_lines(range) {
+        } else if is_block(&element) && spans_lines(range) {
             folds.push(Fold { range: without_closing_line(document.text, range), is_comment: false });
         }
     }
@@ -35,8 +34,8 @@ pub(super) fn folds(document: &Document) -> Vec<Fold> {
     folds
 }
 
-fn is_block(part: &SyntaxElement) -> bool {
-    ast::Item::can_cast(part.kind()) || matches!(part.kind(), SyntaxKind::Paren | SyntaxKind::Ambient)
+fn is_block(element: &SyntaxElement) -> bool {
+    ast::Item::can_cast(element.kind()) || matches!(element.kind(), SyntaxKind::Paren | SyntaxKind::Ambient)
 }
 
 fn starts_line(text: &str, offset: TextSize) -> bool {

@@ -1,9 +1,10 @@
 //! The formatter's result as small edits, so that cursors and marks stay where they are.
 
 use mobilens_db::Document;
+use mobilens_syntax::{TextRange, TextSize};
 
 use super::Edit;
-use crate::{FileId, TextRange, TextSize};
+use crate::FileId;
 
 pub(super) fn format(document: &Document, file: FileId) -> Vec<Edit> {
     let Ok(formatted) = mobilens_syntax::format(document.text, document.program.calculus, document.options.dialect)

@@ -4,16 +4,16 @@ use mobilens_db::{Analysed, Provenance};
 use mobilens_report::explain;
 use mobilens_report::phrase::list;
 use mobilens_resolve::{BinderId, Process, ProcessId};
+use mobilens_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use super::bounds::most_at;
-use super::occurrences::is_variable;
-use crate::{TextRange, TextSize};
 
 /// How many places one request counts. Each is a linear program, and some editors ask for the whole file.
 const MOST_COUNTED: usize = 64;
+/// How many variables one request looks up. That is more than a screen shows, and each is cheap beside a count.
 const MOST_VARIABLES: usize = 1000;
-/// How many origins one hint names.
+/// How many origins one hint names. A hint sits within the user's line, so it must stay short.
 const NAMED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub struct HintKinds {
 pub struct InlayHint {
     pub offset: TextSize,
     pub text: String,
-    /// The same as a sentence.
+    /// What the hint says, as a sentence.
     pub tooltip: String,
     /// Whether it tells the origins of the name before it, rather than a count.
     pub is_origin: bool,
@@ -50,7 +50,7 @@ pub(super) fn hints(analysed: &Analysed, range: TextRange, kinds: HintKinds) -> 
     hints
 }
 
-/// At each labelled place, and elsewhere only where a bound above 1 begins to hold.
+/// The counts at each labelled place, and elsewhere only where a bound above 1 begins to hold.
 fn counts(analysed: &Analysed, range: TextRange) -> Vec<InlayHint> {
     let document = &analysed.document;
     let end = |place: ProcessId| document.source.head_range(place).end();
@@ -77,14 +77,14 @@ fn counts(analysed: &Analysed, range: TextRange) -> Vec<InlayHint> {
     hints.collect()
 }
 
-/// After each received name and parameter that is used.
+/// The hints that follow each received name and parameter that is used.
 fn origins(analysed: &Analysed, range: TextRange) -> impl Iterator<Item = InlayHint> {
     let document = &analysed.document;
     let variables = document.program.binders.iter().filter(move |&(id, binder)| {
         let written = document.source.binder_range(id);
         // A name that a macro captures is placed at its first use, or nowhere.
         let is_written = binder.uses.first().is_some_and(|&name| document.source.use_range(name) != written);
-        is_variable(document, id) && is_written && !written.is_empty() && range.contains_inclusive(written.end())
+        document.is_variable(id) && is_written && !written.is_empty() && range.contains_inclusive(written.end())
     });
     variables.take(MOST_VARIABLES).filter_map(|(variable, _)| origin(analysed, variable))
 }

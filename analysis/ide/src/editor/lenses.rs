@@ -1,6 +1,8 @@
 //! The verdict above each assertion, and an offer to show each run that the search has found.
 
-use crate::{Code, Report, TextRange, Verdict};
+use mobilens_db::Code;
+use mobilens_report::{Report, Verdict};
+use mobilens_syntax::TextRange;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lens {

@@ -3,9 +3,7 @@
 use mobilens_db::Document;
 use mobilens_resolve::{BinderId, DefinitionId};
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Dialect, SyntaxNode, SyntaxToken};
-
-use crate::{TextRange, TextSize};
+use mobilens_syntax::{Dialect, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 pub(super) const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -37,7 +35,7 @@ pub(super) fn parameters<'a>(document: &Document<'a>, definition: DefinitionId) 
     &definition.params[..definition.params.len() - definition.captured]
 }
 
-/// `Name(x, y)`.
+/// The head of a definition, such as `Name(x, y)`.
 pub(super) fn head(document: &Document, definition: DefinitionId) -> String {
     let names = parameters(document, definition).iter().map(|&name| document.source.binder_name(name).to_owned());
     applied(document, document.source.definition_name(definition), &names.collect::<Vec<_>>())

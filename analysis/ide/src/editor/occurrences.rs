@@ -1,12 +1,12 @@
 //! Every name that is written in a file, with what it stands for.
 
+use indexmap::IndexSet;
 use mobilens_db::Document;
 use mobilens_resolve::{BinderId, BinderKind, DefinitionId, Element, LabelId, Term};
-use mobilens_syntax::SyntaxKind;
 use mobilens_syntax::ast::{self, AstNode};
+use mobilens_syntax::{SyntaxKind, TextRange, TextSize};
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
-
-use crate::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
@@ -19,11 +19,11 @@ pub(super) struct Occurrence {
     pub range: TextRange,
     /// Whether the name is introduced here.
     pub is_declaration: bool,
-    /// None if it is unknown, and several if an assertion speaks of all the restrictions with one spelling.
+    /// An unknown name has no meaning. It has several if an assertion speaks of all the restrictions with one spelling.
     pub meanings: Vec<Meaning>,
 }
 
-/// In the order of the text.
+/// Lists the occurrences in the order of the text.
 pub(super) fn occurrences(document: &Document) -> Vec<Occurrence> {
     let Document { program, source, .. } = document;
     let mut meanings: FxHashMap<TextRange, Vec<Meaning>> = FxHashMap::default();
@@ -49,7 +49,7 @@ pub(super) fn occurrences(document: &Document) -> Vec<Occurrence> {
     occurrences.collect()
 }
 
-/// The one that contains an offset, or else ends at it. The `@` of a label counts as part of it.
+/// The occurrence that contains an offset, or else ends at it. The `@` of a label counts as part of it.
 pub(super) fn at<'a>(document: &Document, all: &'a [Occurrence], offset: TextSize) -> Option<&'a Occurrence> {
     let is_at_sign = document.text.get(offset.into()..).is_some_and(|rest| rest.starts_with('@'));
     let offset = offset + TextSize::new(is_at_sign.into());
@@ -57,13 +57,17 @@ pub(super) fn at<'a>(document: &Document, all: &'a [Occurrence], offset: TextSiz
 }
 
 /// Meanings that have to be spelled alike.
-#[derive(Default)]
-pub(super) struct Links(FxHashMap<Meaning, Meaning>);
+pub(super) struct Links {
+    /// The position of a meaning here is its element in `classes`.
+    meanings: IndexSet<Meaning>,
+    classes: UnionFind<usize>,
+}
 
 impl Links {
     /// A name that a macro captures is one with the names around its uses.
     pub fn through_macros(document: &Document) -> Self {
-        let (program, mut links) = (document.program, Self::default());
+        let program = document.program;
+        let mut links = Self { meanings: IndexSet::new(), classes: UnionFind::new_empty() };
         for definition in program.definitions.values().filter(|definition| definition.captured > 0) {
             for (_, arguments) in definition.calls.iter().filter_map(|&call| program.callee(call)) {
                 for (&parameter, argument) in definition.params.iter().zip(arguments).rev().take(definition.captured) {
@@ -77,20 +81,16 @@ impl Links {
     }
 
     pub fn join(&mut self, one: Meaning, other: Meaning) {
-        let (one, other) = (self.leader(one), self.leader(other));
-        if one != other {
-            self.0.insert(other, one);
-        }
+        let (one, other) = (self.class(one), self.class(other));
+        self.classes.union(one, other);
     }
 
-    /// The same for all that are linked.
-    pub fn leader(&mut self, mut meaning: Meaning) -> Meaning {
-        while let Some(&parent) = self.0.get(&meaning) {
-            let Some(&grandparent) = self.0.get(&parent) else { return parent };
-            self.0.insert(meaning, grandparent);
-            meaning = grandparent;
+    /// A number that all linked meanings share, until the next [`Self::join`].
+    pub fn class(&mut self, meaning: Meaning) -> usize {
+        match self.meanings.insert_full(meaning) {
+            (_, true) => self.classes.new_set(),
+            (element, false) => self.classes.find_mut(element),
         }
-        meaning
     }
 }
 
@@ -102,9 +102,4 @@ impl Meaning {
             Meaning::Label(label) => document.source.label_name(label),
         }
     }
-}
-
-/// Whether a name gets its value from elsewhere.
-pub(super) fn is_variable(document: &Document, binder: BinderId) -> bool {
-    matches!(document.program.binders[binder].kind, BinderKind::Received(_) | BinderKind::Parameter(_))
 }

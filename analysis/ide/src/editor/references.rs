@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use mobilens_db::{Analysed, Document, Provenance};
 use mobilens_resolve::BinderId;
+use mobilens_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::occurrences::{Links, Meaning, Occurrence, is_variable};
+use super::occurrences::{Links, Meaning, Occurrence};
 use super::{FileRange, occurrences};
-use crate::{FileId, TextRange, TextSize};
+use crate::FileId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reference {
@@ -28,7 +29,7 @@ pub(super) fn references<'a>(
     let Some(asked) = occurrences::at(document, &all, offset) else { return Vec::new() };
     let mut found = alike(document, file, &all, asked);
     let origins = asked.meanings.iter().filter_map(|&meaning| match meaning {
-        Meaning::Name(binder) if !is_variable(document, binder) => Some(binder),
+        Meaning::Name(binder) if !document.is_variable(binder) => Some(binder),
         _ => None,
     });
     let origins: FxHashSet<_> = origins.collect();
@@ -48,8 +49,8 @@ pub(super) fn written(document: &Document, file: FileId, offset: TextSize) -> Ve
 
 fn alike(document: &Document, file: FileId, all: &[Occurrence], asked: &Occurrence) -> Vec<Reference> {
     let mut links = Links::through_macros(document);
-    let wanted: FxHashSet<_> = asked.meanings.iter().map(|&meaning| links.leader(meaning)).collect();
-    let found = all.iter().filter(|it| it.meanings.iter().any(|&meaning| wanted.contains(&links.leader(meaning))));
+    let wanted: FxHashSet<_> = asked.meanings.iter().map(|&meaning| links.class(meaning)).collect();
+    let found = all.iter().filter(|it| it.meanings.iter().any(|&meaning| wanted.contains(&links.class(meaning))));
     found
         .map(|it| Reference { place: FileRange { file, range: it.range }, is_declaration: it.is_declaration })
         .collect()
@@ -59,7 +60,7 @@ fn alike(document: &Document, file: FileId, all: &[Occurrence], asked: &Occurren
 fn reached_by(analysed: &Analysed, origins: &FxHashSet<BinderId>) -> Vec<TextRange> {
     let document @ Document { program, source, .. } = &analysed.document;
     let mut ranges = Vec::new();
-    for (variable, binder) in program.binders.iter().filter(|&(id, _)| is_variable(document, id)) {
+    for (variable, binder) in program.binders.iter().filter(|&(id, _)| document.is_variable(id)) {
         let holds = |holdings: BTreeSet<Provenance>| {
             holdings.iter().any(|origin| match origin {
                 Provenance::Restriction(binder) => origins.contains(binder),

@@ -1,6 +1,6 @@
 //! Rename. The new text is read again, and refused unless every name in it means what it meant.
 
-mod bars;
+mod overbars;
 
 use std::fmt;
 
@@ -8,14 +8,14 @@ use mobilens_db::{Document, Lines};
 use mobilens_report::Quote;
 use mobilens_resolve::Finding;
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Calculus, Dialect, SyntaxElement, SyntaxKind};
+use mobilens_syntax::{Calculus, Dialect, SyntaxElement, SyntaxKind, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use self::bars::Brackets;
+use self::overbars::Brackets;
 use super::draft::Draft;
 use super::occurrences::{Links, Meaning, Occurrence};
 use super::{Edit, notation, occurrences};
-use crate::{FileId, TextRange, TextSize};
+use crate::FileId;
 
 /// Why a name is not renamed, as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,8 @@ pub(super) fn rename(document: &Document, file: FileId, offset: TextSize, name: 
     let renamed: Vec<_> = all.iter().zip(&groups).filter(|&(_, &its)| its == group).map(|(it, _)| it.range).collect();
 
     let tried = |brackets| {
-        let edits = bars::respelled(document, &renamed, name, brackets).map(|(range, text)| Edit { file, range, text });
+        let edits =
+            overbars::respelled(document, &renamed, name, brackets).map(|(range, text)| Edit { file, range, text });
         let edits: Vec<_> = edits.collect();
         let draft = Draft::edited(document, &edits);
         let renaming = Renaming { before: document, after: &draft.document().whole(), meaning, name };
@@ -63,6 +64,7 @@ fn subject(document: &Document, all: &[Occurrence], offset: TextSize) -> Result<
     }
 }
 
+/// Every calculus spells names alike, so the plainest grammar is asked.
 fn is_name(name: &str, dialect: Dialect) -> bool {
     let parse = mobilens_syntax::parse_as(&format!("public {name};"), Calculus::Pi, Some(dialect));
     let declared = parse.syntax().descendants().find_map(ast::Name::cast);
@@ -77,7 +79,7 @@ fn groups(document: &Document, all: &[Occurrence]) -> Vec<Option<usize>> {
     }
     let mut firsts = FxHashMap::default();
     let group =
-        |(index, it): (usize, &Occurrence)| Some(*firsts.entry(links.leader(*it.meanings.first()?)).or_insert(index));
+        |(index, it): (usize, &Occurrence)| Some(*firsts.entry(links.class(*it.meanings.first()?)).or_insert(index));
     all.iter().enumerate().map(group).collect()
 }
 
@@ -97,25 +99,25 @@ impl Renaming<'_> {
                 "With `{name}` the file would be read in the {new} dialect. Write `// mobilens: dialect {old}` first."
             ));
         }
-        if let Some(output) = bars::misread(before, after) {
+        if let Some(output) = overbars::misread(before, after) {
             let (word, line) = (before.excerpt(output), Lines::of(before).cite(output.start()));
             return Some(format!(
                 "With `{name}`, the `{word}` on line {line} would be read differently. Give it angle brackets first."
             ));
         }
         // A message may have gained its brackets.
-        let is_punctuation = |part: &SyntaxElement| {
-            part.as_token().and_then(|it| it.parent()).is_some_and(|it| it.kind() == SyntaxKind::ArgumentList)
+        let is_punctuation = |element: &SyntaxElement| {
+            element.as_token().and_then(|it| it.parent()).is_some_and(|it| it.kind() == SyntaxKind::ArgumentList)
         };
-        let shape = |document: &Document| {
+        let kinds = |document: &Document| {
             document
                 .parse
                 .syntax()
                 .descendants_with_tokens()
-                .filter(|part| !is_punctuation(part))
-                .map(|part| part.kind())
+                .filter(|element| !is_punctuation(element))
+                .map(|element| element.kind())
         };
-        if shape(before).eq(shape(after)) && after.parse.errors().len() <= before.parse.errors().len() {
+        if kinds(before).eq(kinds(after)) && after.parse.errors().len() <= before.parse.errors().len() {
             return None;
         }
         Some(match (self.meaning, name.starts_with(char::is_uppercase)) {

@@ -1,10 +1,8 @@
 //! Extending a selection along the tree.
 
 use mobilens_db::Document;
-use mobilens_syntax::SyntaxKind;
 use mobilens_syntax::ast::{self, AstNode};
-
-use crate::{TextRange, TextSize};
+use mobilens_syntax::{SyntaxKind, TextRange, TextSize};
 
 /// The protocol nests each range in the one before, and JSON readers limit nesting.
 const MOST_STEPS: usize = 64;

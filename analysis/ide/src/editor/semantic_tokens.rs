@@ -2,12 +2,11 @@
 
 use mobilens_db::{Analysed, Document};
 use mobilens_resolve::{BinderId, BinderKind};
-use mobilens_syntax::{SyntaxKind, SyntaxToken};
+use mobilens_syntax::{SyntaxKind, SyntaxToken, TextRange, TextSize};
 
 use super::notation::LINE_BREAKS;
 use super::occurrences;
 use super::occurrences::{Meaning, Occurrence};
-use crate::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -34,7 +33,7 @@ pub enum TokenKind {
 pub(super) fn tokens(document: &Document, analysed: Option<&Analysed>) -> Vec<Token> {
     let mut names = occurrences::occurrences(document).into_iter().peekable();
     let mut tokens = Vec::new();
-    for token in document.parse.syntax().descendants_with_tokens().filter_map(|part| part.into_token()) {
+    for token in document.parse.syntax().descendants_with_tokens().filter_map(|element| element.into_token()) {
         let range = token.text_range();
         let name = names.next_if(|name| name.range.start() <= range.start());
         let kind = kind_in_tree(&token).or_else(|| kind_of_name(document, analysed, name.as_ref()?));

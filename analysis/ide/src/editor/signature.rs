@@ -3,10 +3,9 @@
 use mobilens_db::Document;
 use mobilens_syntax::SyntaxKind::{ArgumentList, Comma, NameList, RightAngle, RightBracket, RightParen};
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Dialect, SyntaxNode};
+use mobilens_syntax::{Dialect, SyntaxNode, TextSize};
 
 use super::notation;
-use crate::TextSize;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -37,6 +36,7 @@ fn of_list(document: &Document, list: &SyntaxNode, offset: TextSize) -> Option<S
     let (name, source) = (name?.text(), document.source);
     let definition = document.program.definitions.ids().find(|&id| source.definition_name(id) == name)?;
     let parameters = notation::parameters(document, definition).iter().map(|&it| source.binder_name(it).to_owned());
-    let commas = list.children_with_tokens().filter(|part| part.kind() == Comma && part.text_range().end() <= offset);
+    let commas =
+        list.children_with_tokens().filter(|element| element.kind() == Comma && element.text_range().end() <= offset);
     Some(Signature { name, parameters: parameters.collect(), active: commas.count() })
 }

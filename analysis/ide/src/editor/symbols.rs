@@ -3,17 +3,15 @@
 use mobilens_db::Document;
 use mobilens_report::Quote;
 use mobilens_resolve::BinderKind;
-use mobilens_syntax::SyntaxNode;
 use mobilens_syntax::ast::{self, AstNode};
-
-use crate::TextRange;
+use mobilens_syntax::{SyntaxNode, TextRange};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {
-    /// Never empty.
+    /// The name is never empty, since editors reject that.
     pub name: String,
     pub kind: SymbolKind,
-    /// The parameters of a definition, or how a name is made. May be empty.
+    /// The parameters of a definition, how a name is made, or the empty string.
     pub detail: String,
     pub range: TextRange,
     /// The name, within `range`.

@@ -6,38 +6,43 @@ use mobilens_report::explain::{Bound, Wording, bound, partners};
 use mobilens_report::phrase::{Phrase, code, phrase};
 use mobilens_resolve::{LabelId, ProcessId};
 
-use super::Page;
+use super::builder::HoverBuilder;
 
-pub(super) fn describe(analysed: &Analysed, action: ProcessId, page: &mut Page) {
+pub(super) fn describe(analysed: &Analysed, action: ProcessId, hover: &mut HoverBuilder) {
     if !analysed.is_finished() {
-        return page.say(analysed.document.quote(action));
+        return hover.say(analysed.document.quote(action));
     }
-    let Some(bound) = say_bound(analysed, &[action], analysed.document.quote(action), page) else { return };
+    let Some(bound) = say_bound(analysed, &[action], analysed.document.quote(action), hover) else { return };
     if !analysed.document.acts_alone(action) {
-        say_partners(analysed, action, page);
+        say_partners(analysed, action, hover);
     }
-    say_invariant(analysed, &bound, page);
+    say_invariant(analysed, &bound, hover);
 }
 
-pub(super) fn describe_label(analysed: &Analysed, label: LabelId, page: &mut Page) {
+pub(super) fn describe_label(analysed: &Analysed, label: LabelId, hover: &mut HoverBuilder) {
     let document = &analysed.document;
     let name = code(format!("@{}", document.source.label_name(label)));
     let places = &document.program.labels[label].places;
-    page.all("This labels", places.iter().map(|&place| document.quote(place)));
+    hover.all("This labels", places.iter().map(|&place| document.quote(place)));
     if analysed.is_finished() {
-        count(analysed, places, name, page);
+        count(analysed, places, name, hover);
     }
 }
 
 /// Says how many threads can be at these places at once, and returns whether any can.
-pub(super) fn count(analysed: &Analysed, places: &[ProcessId], subject: Phrase, page: &mut Page) -> bool {
-    say_bound(analysed, places, subject, page).inspect(|bound| say_invariant(analysed, bound, page)).is_some()
+pub(super) fn count(analysed: &Analysed, places: &[ProcessId], subject: Phrase, hover: &mut HoverBuilder) -> bool {
+    say_bound(analysed, places, subject, hover).inspect(|bound| say_invariant(analysed, bound, hover)).is_some()
 }
 
-fn say_bound<'a>(analysed: &Analysed<'a>, places: &[ProcessId], subject: Phrase, page: &mut Page) -> Option<Bound<'a>> {
+fn say_bound<'a>(
+    analysed: &Analysed<'a>,
+    places: &[ProcessId],
+    subject: Phrase,
+    hover: &mut HoverBuilder,
+) -> Option<Bound<'a>> {
     let (document, subject) = (&analysed.document, subject.unlinked());
     let Some(bound) = bound(analysed, places) else {
-        page.say(phrase![subject, " is never reached."]);
+        hover.say(phrase![subject, " is never reached."]);
         return None;
     };
     let are_ambients = places.iter().all(|&place| document.ambient_name(place).is_some());
@@ -55,21 +60,21 @@ fn say_bound<'a>(analysed: &Analysed<'a>, places: &[ProcessId], subject: Phrase,
         phrase![format!(", {but} at most {most} per "), document.name(name)]
     });
     let replication = if bound.is_replicated { " (a replication counts as one)" } else { "" };
-    page.say(phrase![overall, per.unwrap_or_default(), replication, "."]);
+    hover.say(phrase![overall, per.unwrap_or_default(), replication, "."]);
     Some(bound)
 }
 
-fn say_invariant(analysed: &Analysed, bound: &Bound, page: &mut Page) {
+fn say_invariant(analysed: &Analysed, bound: &Bound, hover: &mut HoverBuilder) {
     if let Some(sum) = bound.invariant(&Wording::new(analysed)) {
-        page.add(phrase!["Every step keeps ", sum, "."]);
+        hover.add(phrase!["Every step keeps ", sum, "."]);
     }
 }
 
-fn say_partners(analysed: &Analysed, action: ProcessId, page: &mut Page) {
+fn say_partners(analysed: &Analysed, action: ProcessId, hover: &mut HoverBuilder) {
     match partners(analysed, action) {
-        None => page.add("It never finds a partner."),
+        None => hover.add("It never finds a partner."),
         // A capability acts on its target and on the ambient around it at once.
-        Some(it) if analysed.document.target(action).is_some() => page.all(it.intro, it.listed.into_iter()),
-        Some(it) => page.alternatives(it.intro, it.listed.into_iter()),
+        Some(it) if analysed.document.target(action).is_some() => hover.all(it.intro, it.listed.into_iter()),
+        Some(it) => hover.alternatives(it.intro, it.listed.into_iter()),
     }
 }

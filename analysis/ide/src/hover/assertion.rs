@@ -6,12 +6,12 @@ use mobilens_report::reasons::{Reasons, claim, violation};
 use mobilens_report::tell;
 use mobilens_resolve::AssertionId;
 
-use super::Page;
+use super::builder::HoverBuilder;
 
-pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, page: &mut Page) {
+pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, hover: &mut HoverBuilder) {
     let claim = claim(analysed, assertion);
     let reasons = Reasons::new(analysed);
-    page.say(match analysed.outcome(assertion) {
+    hover.say(match analysed.outcome(assertion) {
         Outcome::Proved { proofs, states } => {
             let reason = reasons.why_proved(assertion, &proofs, states);
             let runs =

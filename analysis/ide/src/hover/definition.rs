@@ -5,22 +5,22 @@ use mobilens_report::phrase::{link, list, phrase};
 use mobilens_report::{Quote, explain};
 use mobilens_resolve::{DefinitionId, Root};
 
-use super::Page;
+use super::builder::HoverBuilder;
 
-pub(super) fn describe(analysed: &Analysed, id: DefinitionId, page: &mut Page) {
+pub(super) fn describe(analysed: &Analysed, id: DefinitionId, hover: &mut HoverBuilder) {
     let document = &analysed.document;
     let (source, definition) = (document.source, &document.program.definitions[id]);
     let name_range = source.definition_name_range(id);
-    page.say(link(document.excerpt(source.definition_range(id).cover(name_range)), name_range));
+    hover.say(link(document.excerpt(source.definition_range(id).cover(name_range)), name_range));
 
     if document.program.roots.contains(&Root::Definition(id)) {
-        page.say("The file has no system, so this is analysed as one, with public parameters.");
+        hover.say("The file has no system, so this is analysed as one, with public parameters.");
     } else if definition.calls.is_empty() {
-        return page.say("Nothing calls it.");
+        return hover.say("Nothing calls it.");
     }
     if !definition.calls.is_empty() {
-        page.say("It is");
-        page.all("called as", definition.calls.iter().map(|&call| document.quote(call)));
+        hover.say("It is");
+        hover.all("called as", definition.calls.iter().map(|&call| document.quote(call)));
     }
 
     if analysed.is_finished() {
@@ -32,6 +32,6 @@ pub(super) fn describe(analysed: &Analysed, id: DefinitionId, page: &mut Page) {
             }
             phrase![name, " can be ", list(origins.iter().map(|&origin| explain::describe(analysed, origin)), "or")]
         });
-        page.bullets("Over all calls", parameters);
+        hover.bullets("Over all calls", parameters);
     }
 }

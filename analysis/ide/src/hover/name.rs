@@ -8,35 +8,36 @@ use mobilens_report::phrase::{Phrase, phrase};
 use mobilens_report::{Quote, lexicon};
 use mobilens_resolve::{BinderId, BinderKind, UseId};
 
-use super::{Page, shapes};
+use super::builder::HoverBuilder;
+use super::terms;
 
-pub(super) fn describe_use(analysed: &Analysed, name: UseId, page: &mut Page) {
+pub(super) fn describe_use(analysed: &Analysed, name: UseId, hover: &mut HoverBuilder) {
     let program = analysed.document.program;
     describe(
         analysed,
         program.uses[name].binder,
         || origins_at_use(analysed, name),
         |map| map.values_of_use(program, name),
-        page,
+        hover,
     );
 }
 
-pub(super) fn describe_binder(analysed: &Analysed, binder: BinderId, page: &mut Page) {
-    describe(analysed, binder, || origins_at_binder(analysed, binder), |map| map.values_of_binder(binder), page);
+pub(super) fn describe_binder(analysed: &Analysed, binder: BinderId, hover: &mut HoverBuilder) {
+    describe(analysed, binder, || origins_at_binder(analysed, binder), |map| map.values_of_binder(binder), hover);
     if analysed.document.program.binders[binder].kind.is_restriction() && analysed.is_finished() {
-        travels(analysed, binder, page);
+        travels(analysed, binder, hover);
     }
 }
 
-pub(super) fn describe_restriction(analysed: &Analysed, names: &[BinderId], page: &mut Page) {
+pub(super) fn describe_restriction(analysed: &Analysed, names: &[BinderId], hover: &mut HoverBuilder) {
     if let &[binder] = names {
-        return describe_binder(analysed, binder, page);
+        return describe_binder(analysed, binder, hover);
     }
     let names = names.iter().map(|&binder| match secrecy(analysed, binder) {
         Some(secrecy) => phrase![analysed.document.name(binder), ". ", secrecy],
         None => analysed.document.name(binder),
     });
-    page.bullets("This makes the private names", names);
+    hover.bullets("This makes the private names", names);
 }
 
 fn describe(
@@ -44,29 +45,29 @@ fn describe(
     binder: BinderId,
     find: impl Fn() -> Vec<Origin>,
     values_in: impl Fn(&SourceMap) -> Vec<Value>,
-    page: &mut Page,
+    hover: &mut HoverBuilder,
 ) {
     let document = &analysed.document;
     let (name, link) = (document.name(binder), document.binder_link(binder));
     match document.program.binders[binder].kind {
-        BinderKind::Free if analysed.has_context() => page.say(phrase![link, " is public: the context knows it."]),
-        BinderKind::Free => page.say(phrase![link, " is a free name."]),
+        BinderKind::Free if analysed.has_context() => hover.say(phrase![link, " is public: the context knows it."]),
+        BinderKind::Free => hover.say(phrase![link, " is a free name."]),
         BinderKind::Private | BinderKind::Restricted(_) => {
             let secrecy = secrecy(analysed, binder).map(|secrecy| phrase![" ", secrecy]).unwrap_or_default();
-            page.say(phrase![name, " is private, from ", link, ".", secrecy]);
+            hover.say(phrase![name, " is private, from ", link, ".", secrecy]);
         }
         BinderKind::Received(input) => {
             let verb = if document.prefix(input).is_some() { " is received by " } else { " is bound by " };
-            page.say(phrase![name, verb, document.quote(input), "."]);
-            origins(analysed, binder, find, values_in, page);
+            hover.say(phrase![name, verb, document.quote(input), "."]);
+            origins(analysed, binder, find, values_in, hover);
         }
         BinderKind::Parameter(definition) => {
-            page.say(phrase![name, " is a parameter of ", document.definition_link(definition), "."]);
-            origins(analysed, binder, find, values_in, page);
+            hover.say(phrase![name, " is a parameter of ", document.definition_link(definition), "."]);
+            origins(analysed, binder, find, values_in, hover);
         }
         _ => {
             let place = lexicon(document).nameless_place.unwrap_or("place");
-            page.say(phrase![link, format!(" identifies a {place}. It is no channel.")]);
+            hover.say(phrase![link, format!(" identifies a {place}. It is no channel.")]);
         }
     }
 }
@@ -76,25 +77,25 @@ fn origins(
     binder: BinderId,
     find: impl Fn() -> Vec<Origin>,
     values_in: impl Fn(&SourceMap) -> Vec<Value>,
-    page: &mut Page,
+    hover: &mut HoverBuilder,
 ) {
     if !analysed.is_finished() {
         return;
     }
-    if shapes::describe(analysed, values_in, page) {
+    if terms::describe(analysed, values_in, hover) {
         return;
     }
     let origins = find();
     if origins.is_empty() {
-        return page.add("It never gets a value here.");
+        return hover.add("It never gets a value here.");
     }
     let start = if origins.len() == 1 { "It can only be" } else { "It can be" };
-    page.alternatives(start, origins.iter().map(|origin| origin.describe(analysed)));
-    // Asked of the binder: a test narrows what a name can be, but not who chose it.
+    hover.alternatives(start, origins.iter().map(|origin| origin.describe(analysed)));
+    // This is asked of the binder, since a test narrows what a name can be, but not who chose it.
     if analysed.context_supplies(binder) {
-        page.add("The context can supply it.");
+        hover.add("The context can supply it.");
     } else if analysed.has_context() {
-        page.add("The context cannot supply it.");
+        hover.add("The context cannot supply it.");
     }
 }
 
@@ -117,23 +118,23 @@ fn is_analysed(analysed: &Analysed, binder: BinderId) -> bool {
     analysed.systems.iter().any(|system| !system.map.origins_of(OriginSource::Name(binder)).is_empty())
 }
 
-fn travels(analysed: &Analysed, binder: BinderId, page: &mut Page) {
+fn travels(analysed: &Analysed, binder: BinderId, hover: &mut HoverBuilder) {
     let document = &analysed.document;
     let variables = distinct(analysed.systems.iter().flat_map(|system| {
         let receivers = system.facts.receivers(system.map.origins_of(OriginSource::Name(binder)));
         receivers.into_iter().filter_map(|probe| variable(document, system, probe))
     }));
     if variables.is_empty() {
-        page.add("No input of the model ever receives it.");
+        hover.add("No input of the model ever receives it.");
     }
     let places = variables.into_iter().map(|variable| match document.program.binders[variable].kind {
         BinderKind::Received(input) => phrase![document.name(variable), " in ", document.quote(input)],
         _ => document.binder_link(variable),
     });
-    page.all("It can travel to", places);
+    hover.all("It can travel to", places);
 }
 
-/// The variable that a bound or worked slot stands for.
+/// The variable that a slot stands for, if an input or a computation fills it.
 fn variable(document: &Document, system: &AnalysedSystem, probe: Probe) -> Option<BinderId> {
     let Operand::Slot(slot) = probe.operand else { return None };
     let process = system.process(probe.action)?;

@@ -16,7 +16,7 @@ use crate::phrase::list;
 use crate::quote::Quote;
 use crate::vocabulary::Exposure;
 
-/// How many hops are shown at each end of a long route.
+/// How many hops are shown at each end of a long route. Each takes two notes, and the ends say how the name gets out.
 const HOPS_AT_EACH_END: usize = 3;
 
 pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
@@ -73,7 +73,7 @@ fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, standing: &S
         .label(format!("the context {gets} {name} here"))
         .hint(allow_hint(&exposure.advice, Code::Leak));
     let mut route = route(document, system, binder, &leak.route);
-    // A terminal shows them in the order of the text. A trace has numbers of its own.
+    // A terminal shows the hops in the order of the text, so they are numbered. A trace has numbers of its own.
     if route.len() > 1 && !is_sure {
         (1..).zip(&mut route).for_each(|(number, (_, message))| *message = format!("{number}. {message}"));
     }
@@ -104,7 +104,7 @@ fn route(document: &Document, system: &AnalysedSystem, binder: BinderId, hops: &
     steps
 }
 
-/// " on `to`, which is `outbox`".
+/// Names the channel of a hop, as in " on `to`, which is `outbox`".
 fn on_channel(document: &Document, system: &AnalysedSystem, channel: UseId, hop: &Hop) -> String {
     let origins_at = |name: UseId, action: ActionId| {
         let probes = system.map.values_of_use(document.program, name).into_iter().filter_map(|value| match value {

@@ -26,7 +26,7 @@ const FOR_AN_INPUT: RaceWords = RaceWords {
 struct Contest {
     sides: BTreeSet<ProcessId>,
     can_dissolve: bool,
-    /// If there is one, the rest is about that run alone.
+    /// A run that shows a race. If there is one, the other fields are about that run alone.
     trace: Option<Trace>,
 }
 

@@ -7,7 +7,7 @@ use mobilens_resolve::ProcessId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Reach {
-    /// Also for every process that is neither a prefix nor an ambient.
+    /// No thread gets there. This is also the value of every process that is neither a prefix nor an ambient.
     Never,
     Offered,
     Fires,

@@ -18,7 +18,7 @@ struct Blame {
     view: View,
     cycle: Vec<ProcessId>,
     piles: Vec<ProcessId>,
-    /// If there is one, the rest is about that run alone.
+    /// A run that shows the growth. If there is one, the other fields are about that run alone.
     trace: Option<Trace>,
 }
 

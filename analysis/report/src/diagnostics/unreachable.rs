@@ -15,7 +15,7 @@ enum Life {
     /// It does nothing, so there is nothing to fade.
     Empty,
     Dead,
-    /// Calls and tests too, since they may leave no action of their own.
+    /// It may start. Calls and tests always count as such, since they may leave no action of their own.
     MayStart,
 }
 

@@ -12,16 +12,16 @@ use crate::phrase::Phrase;
 use crate::quote::Quote;
 
 pub struct Bound<'a> {
-    /// `None` if no bound was found.
+    /// How many threads there can be at once, or `None` if no bound was found.
     pub most: Option<u64>,
     pub is_replicated: bool,
     /// A tighter bound among the threads that share one value of a name.
     pub per: Option<(BinderId, u64)>,
-    /// What lies behind `most` or, if there is none, behind `per`.
+    /// The invariant behind `most` or, if no such bound was found, behind `per`.
     invariant: Option<(AnalysedSystem<'a>, Invariant)>,
 }
 
-/// Nothing if these places are never reached.
+/// Bounds the threads at these places. Gives `None` if they are never reached.
 pub fn bound<'a>(analysed: &Analysed<'a>, places: &[ProcessId]) -> Option<Bound<'a>> {
     let mut is_replicated = false;
     let counts = analysed.systems.iter().filter_map(|system| {

@@ -11,7 +11,7 @@ use super::copies::MOST_FOLLOWED;
 use crate::phrase::{Phrase, phrase};
 use crate::quote::Quote;
 
-/// The most pairs of a place and a resident that are told apart.
+/// With more pairs of a place and a resident than this, nobody would read the table, so it is not computed.
 const MOST_PAIRS: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +35,7 @@ type Contents = BTreeMap<Resident, Option<u64>>;
 pub struct Holdings {
     pub places: Vec<Place>,
     pub residents: Vec<Resident>,
-    /// For each of `places`. Nothing if there are too many to tell apart.
+    /// The contents in each of `places`, or `None` if there are too many to tell apart.
     pub by_place: Option<BTreeMap<Place, Contents>>,
 }
 

@@ -59,7 +59,7 @@ fn origins(analysed: &Analysed, name: Occurrence, action: Option<ProcessId>) -> 
     holdings.into_iter().map(|provenance| Origin { provenance, kin: kin.get(&provenance).copied() }).collect()
 }
 
-/// What all systems and expansions agree on.
+/// The kinship of two names for each provenance, as far as all systems and expansions agree on it.
 fn kinships(
     analysed: &Analysed,
     action: ProcessId,
@@ -102,7 +102,7 @@ impl Occurrence {
         }
     }
 
-    /// Nothing unless all its values are read at this action, in a few expansions.
+    /// Where the name's values are read, provided that all are read at this action, in a few expansions.
     fn probes(self, analysed: &Analysed, system: &AnalysedSystem, action: ProcessId) -> Option<Vec<Probe>> {
         let values = Some(self.values(analysed, system.map)).filter(|values| values.len() <= MOST_FOLLOWED)?;
         let probe = |value| match value {

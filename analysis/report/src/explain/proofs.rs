@@ -10,12 +10,13 @@ use super::invariants::Wording;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
 
-/// How many invariants of a proof, and how many different proofs of a file's systems, are given.
+/// How many invariants of a proof, and how many proofs of a file's systems, are given. More do not fit in a sentence.
 const MOST_GIVEN: usize = 2;
 /// How many invariants are looked at for those, since most of a large model's are too long.
 const MOST_TRIED: usize = 16;
 
-/// A clause that follows "because". `states` is how many the search explored, in the systems that have no proof.
+/// Why a property holds, as a clause that follows "because". `states` is how many the search explored, in the systems
+/// that have no proof.
 pub(crate) fn why(
     wording: &Wording,
     property: &Property,

@@ -19,7 +19,7 @@ pub(crate) struct Scope<'a, 'n> {
     made_by: FxHashMap<OriginId, Vec<OriginId>>,
     /// The spellings of the names that any thread may mention.
     everywhere: FxHashSet<String>,
-    /// Those that the threads being printed hold or bind.
+    /// The spellings that the threads being printed hold or bind.
     nearby: Vec<String>,
     placeholders: FxHashMap<Symbol, String>,
     /// For each copy that has yet to start, its names so far, and how many of them have their `new`.
@@ -41,13 +41,13 @@ impl<'a, 'n> Scope<'a, 'n> {
         Self { system, names, restricted, made_by, everywhere, nearby, placeholders, copies, numbers: 0 }
     }
 
-    /// One that no other placeholder or copy has.
+    /// A number that no other placeholder or copy has.
     pub fn number(&mut self) -> usize {
         self.numbers += 1;
         self.numbers
     }
 
-    /// Nothing for a value that is no name.
+    /// Spells a name, and gives `None` for any other value.
     pub fn spell(&mut self, symbol: Symbol) -> Option<String> {
         if let Some(known) = self.placeholders.get(&symbol) {
             return Some(known.clone());
@@ -84,7 +84,7 @@ impl<'a, 'n> Scope<'a, 'n> {
         spelling
     }
 
-    /// `new x, y.` for the names of a copy that have been spelled since the last call.
+    /// Prints `new x, y.` for the names of a copy that have been spelled since the last call.
     pub fn declare(&mut self, copy: usize) -> String {
         let Some((names, declared)) = self.copies.get_mut(&copy) else { return String::new() };
         restriction(&names[std::mem::replace(declared, names.len())..])
@@ -103,7 +103,7 @@ impl<'a, 'n> Scope<'a, 'n> {
         self.leave(depth);
     }
 
-    /// Returns the depth to [`Self::leave`] it at.
+    /// Reserves the spellings that a thread holds, and returns the depth to [`Self::leave`] it at.
     pub fn enter_thread(&mut self, slots: &[Symbol]) -> usize {
         let (depth, held) = (self.depth(), self.held(slots));
         self.nearby.extend(held);
@@ -114,7 +114,7 @@ impl<'a, 'n> Scope<'a, 'n> {
         self.nearby.truncate(depth);
     }
 
-    /// For a thread that is printed as part of others.
+    /// Reserves for good the spellings of a thread that is printed through others.
     pub fn hold_everywhere(&mut self, slots: &[Symbol]) {
         let held = self.held(slots);
         self.everywhere.extend(held);

@@ -51,7 +51,7 @@ pub struct Snapshot {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Replay {
     pub course: Course,
-    /// For growth: the steps from this one on can be repeated for ever.
+    /// In a run that shows growth, the steps from this one on can be repeated for ever.
     pub loop_start: Option<usize>,
     /// What it shows, as a sentence.
     pub summary: String,

@@ -10,7 +10,7 @@ use super::stepper::{BUDGET, Stepper};
 use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 
-/// `diagnostic` is one of the searched report.
+/// Finds the course that plays the trace of a diagnostic from the searched report.
 pub fn replay(analysed: &Analysed, diagnostic: &Diagnostic) -> Result<Replay, RunError> {
     if analysed.flaw == Some(Flaw::Error) {
         return Err(RunError::FileHasError);

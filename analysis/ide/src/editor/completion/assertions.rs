@@ -5,10 +5,11 @@ use mobilens_syntax::SyntaxKind::{self, Comma, Integer, LeftParen, Plus, RightPa
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{SyntaxNode, SyntaxToken};
 
-use super::{Completion, in_scope, keyword, labels, names, words};
-use crate::editor::occurrences::is_variable;
+use super::item::{Completion, keyword};
+use super::names::{in_scope, labels, names};
+use super::words;
 
-/// Nothing unless the stand-in continues an assertion.
+/// The items for a stand-in that continues an assertion, or `None` if it does not.
 pub(super) fn complete(document: &Document, token: &SyntaxToken, previous: &SyntaxToken) -> Option<Vec<Completion>> {
     let assertion =
         previous.parent_ancestors().find_map(ast::Assertion::cast).filter(|_| previous.kind() != Semicolon)?;
@@ -16,7 +17,7 @@ pub(super) fn complete(document: &Document, token: &SyntaxToken, previous: &Synt
     if !assertion.syntax().text_range().contains_range(token.text_range()) {
         return None;
     }
-    let made = document.program.binders.ids().filter(|&binder| !is_variable(document, binder));
+    let made = document.program.binders.ids().filter(|&binder| !document.is_variable(binder));
     let is_named = token.parent().is_some_and(|parent| parent.kind() == SyntaxKind::NameRef);
     let is_origin = token.parent_ancestors().any(|node| node.kind() == SyntaxKind::OriginSet);
     use ast::Property::{Agreement, Bounded, Count, Never, Origin, SameCopy, Secret, Unreachable};

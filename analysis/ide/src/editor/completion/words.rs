@@ -4,7 +4,7 @@ use mobilens_db::Document;
 use mobilens_report::{Keyword, lexicon};
 use mobilens_syntax::Dialect;
 
-use super::{Completion, CompletionKind};
+use super::item::{Completion, CompletionKind};
 use crate::editor::notation;
 
 const ITEMS: &[Keyword] = &[

@@ -1,11 +1,11 @@
 //! Allowing a finding with a comment.
 
-use mobilens_db::Lines;
-use mobilens_syntax::{DirectiveKind, SyntaxKind};
+use mobilens_db::{Code, Lines, Severity};
+use mobilens_report::Diagnostic;
+use mobilens_syntax::{DirectiveKind, SyntaxKind, TextSize};
 
-use super::{Fix, Fixer};
+use super::fixer::{Fix, Fixer};
 use crate::editor::Edit;
-use crate::{Code, Diagnostic, Severity, TextSize};
 
 impl Fixer<'_> {
     pub(super) fn allowances(&self, diagnostic: &Diagnostic) -> Vec<Fix> {

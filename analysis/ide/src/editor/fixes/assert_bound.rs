@@ -2,14 +2,14 @@
 
 use mobilens_db::Analysed;
 use mobilens_resolve::{Element, LabelId, Process, ProcessId, Property};
+use mobilens_syntax::TextSize;
 
-use super::{Fix, Fixer};
-use crate::TextSize;
+use super::fixer::{Fix, Fixer};
 use crate::editor::bounds::most_at;
 use crate::editor::notation::LINE_BREAKS;
 
 impl Fixer<'_> {
-    /// For the label or the action at the cursor. An action without a label gets one.
+    /// Asserts the bound of the label or the action at the cursor. An action without a label gets one.
     pub(super) fn assert_bound(&self, analysed: &Analysed, offset: TextSize) -> Option<Fix> {
         let (program, source) = (self.document.program, self.document.source);
         if analysed.flaw.is_some() {
@@ -50,7 +50,7 @@ impl Fixer<'_> {
         })
     }
 
-    /// Named after the channel or the ambient.
+    /// A label that is not in use, named after the channel or the ambient.
     fn fresh_label(&self, place: ProcessId) -> Option<String> {
         let (document, source) = (self.document, self.document.source);
         let subject = document.channel(place).or_else(|| document.ambient_name(place));

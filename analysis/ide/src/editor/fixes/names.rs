@@ -2,11 +2,10 @@
 
 use mobilens_db::Lines;
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{SyntaxKind, SyntaxNode};
+use mobilens_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 
-use super::{Fix, Fixer};
+use super::fixer::{Fix, Fixer};
 use crate::editor::notation;
-use crate::{TextRange, TextSize};
 
 impl Fixer<'_> {
     pub(super) fn respell(&self, range: TextRange, sign: &str, nearest: Option<&str>) -> Option<Fix> {
@@ -21,7 +20,7 @@ impl Fixer<'_> {
         Some(Fix::new(format!("Declare `{name}` public"), vec![self.insert(last.range().end(), format!(", {name}"))]))
     }
 
-    /// Before the item with the call, since some dialects want the system last.
+    /// Adds a definition before the item with the call, since some dialects want the system last.
     pub(super) fn define(&self, called: TextRange, name: &str) -> Option<Fix> {
         let call = notation::nodes_around(self.document, called).find_map(ast::Call::cast)?;
         let item = call.syntax().ancestors().find(|node| ast::Item::can_cast(node.kind()))?;
@@ -41,11 +40,11 @@ impl Fixer<'_> {
     fn start_with_comments(&self, item: &SyntaxNode) -> TextSize {
         let (lines, mut start) = (Lines::new(self.document.text), item.text_range().start());
         let earlier = std::iter::successors(item.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
-        for part in earlier.filter(|part| part.kind() != SyntaxKind::Whitespace) {
-            let range = part.text_range();
+        for element in earlier.filter(|element| element.kind() != SyntaxKind::Whitespace) {
+            let range = element.text_range();
             let is_attached = lines.number(range.end()) + 1 >= lines.number(start);
             let before = &self.document.text[TextRange::new(self.line_start(range.start()), range.start())];
-            if !(part.kind().is_comment() && is_attached && before.trim().is_empty()) {
+            if !(element.kind().is_comment() && is_attached && before.trim().is_empty()) {
                 break;
             }
             start = range.start();

@@ -5,12 +5,11 @@ use std::collections::BTreeSet;
 use mobilens_report::phrase::{code, list};
 use mobilens_resolve::DefinitionId;
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{SyntaxKind, SyntaxNode};
+use mobilens_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 
-use super::{Fix, Fixer};
+use super::fixer::{Fix, Fixer};
 use crate::editor::Edit;
 use crate::editor::notation::{self, LINE_BREAKS};
-use crate::{TextRange, TextSize};
 
 impl Fixer<'_> {
     pub(super) fn remove_name(&self, range: TextRange) -> Option<Fix> {
@@ -26,7 +25,7 @@ impl Fixer<'_> {
         Some(Fix::new(format!("Remove the unused `{}`", name.text()), edits))
     }
 
-    /// With the definitions that call it, which are just as unused.
+    /// Removes a definition with those that call it, which are just as unused.
     pub(super) fn remove_definition(&self, definition: DefinitionId) -> Fix {
         let (program, source) = (self.document.program, self.document.source);
         let (mut group, mut pending) = (BTreeSet::new(), vec![definition]);
@@ -58,9 +57,9 @@ impl Fixer<'_> {
         edits
     }
 
-    /// The comments in the range stay.
+    /// Removes a range but for the comments in it.
     fn remove(&self, node: &SyntaxNode, range: TextRange) -> Edit {
-        let tokens = node.descendants_with_tokens().filter_map(|part| part.into_token());
+        let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
         let tokens = tokens.take_while(|token| token.text_range().end() <= range.end());
         let comments = tokens.filter(|token| token.kind().is_comment() && range.contains_range(token.text_range()));
         self.replace(
@@ -69,7 +68,7 @@ impl Fixer<'_> {
         )
     }
 
-    /// With its line, if it has one to itself.
+    /// Removes an item, with its line if it has one to itself.
     fn remove_item(&self, item: TextRange) -> Edit {
         let text = self.document.text;
         let start = self.line_start(item.start());

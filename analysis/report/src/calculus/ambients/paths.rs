@@ -45,7 +45,7 @@ pub(super) fn in_message(printer: &mut Printer, path: Symbol) -> Option<String> 
     Some(path.strip_suffix(".0").map_or_else(|| path.clone(), str::to_owned))
 }
 
-/// `x.P`, with the capabilities of `x` in its place if they are known.
+/// Prints `x.P`, with the capabilities of `x` in its place if they are known.
 fn follow(printer: &mut Printer, path: Symbol, place: Symbol, address: Symbol) -> Vec<String> {
     match printer.auxiliaries.get(&path).cloned() {
         Some(server) => {

@@ -16,7 +16,7 @@ pub(super) fn clause(narrator: &mut Narrator, event: &Event) -> Option<Phrase> {
     }
 }
 
-/// `capability` is nothing if it is the context's.
+/// Tells a move or an opening. `capability` is `None` if it is the context's.
 fn movement(narrator: &mut Narrator, event: &Event, kind: CapabilityKind, capability: Option<ProcessId>) -> Phrase {
     let subject = |component: Option<&Played>| component.and_then(|component| component.params.first().cloned());
     let Some((here, target)) = subject(event.components.first()).zip(subject(event.components.last())) else {

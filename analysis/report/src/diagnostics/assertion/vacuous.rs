@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::quote::Quote;
 use crate::reasons::claim;
 
-/// For an assertion that is proved.
+/// Warns if an assertion that is proved holds only vacuously.
 pub(super) fn check(analysed: &Analysed, assertion: AssertionId) -> Option<Diagnostic> {
     let document = &analysed.document;
     let places = places(document, document.program.assertions[assertion].as_ref()?)?;

@@ -3,19 +3,23 @@
 //! Each label of an edge is a row of the box that it starts from. Its arrow runs along a lane on the right, to the
 //! head of its target.
 
-use crate::Picture;
-use crate::geometry::{Frame, LINE, Layout, PADDING, Point, Route, width};
+use crate::geometry::{LINE, Layout, PADDING, Point, Rect, Route, width};
+use crate::graph::Picture;
 
+/// How far a box is set in from the one around it, in pixels. Like the sizes below, it is a matter of looks.
 const INDENT: f64 = 12.0;
+/// The height of the row that the label of an edge takes.
 const ROW: f64 = LINE + 4.0;
+/// The distance between two lanes.
 const LANE: f64 = 14.0;
-/// Between arrows that reach one box.
+/// The space between arrows that reach one box. It is wider than an arrow's head.
 const PORT: f64 = 10.0;
+/// The radius of an arrow's corners. Two of them fit in a lane.
 const BEND: f64 = 5.0;
 
 struct Column<'a> {
     picture: &'a Picture,
-    frames: Vec<Frame>,
+    rects: Vec<Rect>,
     /// For each edge, where its label starts, and whether it is the one to show it.
     rows: Vec<(Point, bool)>,
     y: f64,
@@ -24,16 +28,16 @@ struct Column<'a> {
 }
 
 pub(crate) fn lay_out(picture: &Picture) -> Layout {
-    let (frames, rows) = (vec![Frame::default(); picture.nodes.len()], vec![((0.0, 0.0), false); picture.edges.len()]);
-    let mut column = Column { picture, frames, rows, y: 0.0, width: 0.0 };
+    let (rects, rows) = (vec![Rect::default(); picture.nodes.len()], vec![((0.0, 0.0), false); picture.edges.len()]);
+    let mut column = Column { picture, rects, rows, y: 0.0, width: 0.0 };
     column.place_children(None, 0.0);
-    let Column { mut frames, rows, y, width: boxes, .. } = column;
-    frames.iter_mut().for_each(|frame| frame.width = boxes - 2.0 * frame.left);
+    let Column { mut rects, rows, y, width: boxes, .. } = column;
+    rects.iter_mut().for_each(|rect| rect.width = boxes - 2.0 * rect.left);
 
-    let mut arrivals = vec![0.0; frames.len()];
+    let mut arrivals = vec![0.0; rects.len()];
     let spans = picture.edges.iter().zip(&rows).map(|(edge, ((_, start), _))| {
         arrivals[edge.to] += PORT;
-        (*start, frames[edge.to].top + arrivals[edge.to] + 3.0)
+        (*start, rects[edge.to].top + arrivals[edge.to] + 3.0)
     });
     let spans: Vec<(f64, f64)> = spans.collect();
     let lanes = lanes(&spans);
@@ -46,12 +50,12 @@ pub(crate) fn lay_out(picture: &Picture) -> Layout {
         curve.extend([(x, start), (x, start), (x, start + bend)]);
         straight(&mut curve, (x, end - bend));
         curve.extend([(x, end), (x, end), (x - BEND, end)]);
-        straight(&mut curve, (frames[edge.to].right(), end));
+        straight(&mut curve, (rects[edge.to].right(), end));
         Route { curve, label: shows_label.then(|| (left + width(&edge.label) / 2.0, start)) }
     });
     let routes = routes.collect();
     let margin = lanes.iter().max().map_or(0.0, |&last| LANE * (last as f64 + 1.5));
-    Layout { size: (boxes + margin, (y - PADDING).max(0.0)), frames, routes }
+    Layout { size: (boxes + margin, (y - PADDING).max(0.0)), rects, routes }
 }
 
 impl Column<'_> {
@@ -73,7 +77,7 @@ impl Column<'_> {
                 self.y += ROW;
             }
             self.place_children(Some(index), left + INDENT);
-            self.frames[index] = Frame { left, top, width: 0.0, height: self.y - top };
+            self.rects[index] = Rect { left, top, width: 0.0, height: self.y - top };
             self.y += PADDING;
         }
     }

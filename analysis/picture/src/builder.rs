@@ -3,54 +3,55 @@
 use std::cmp::Reverse;
 use std::hash::Hash;
 
+use indexmap::IndexMap;
 use mobilens_db::{Analysed, Document};
 use mobilens_report::Quote;
 use mobilens_resolve::ProcessId;
 use mobilens_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Edge, Mark, Node, Picture, PictureKind};
+use crate::graph::{Edge, Mark, Node, Picture, PictureKind};
 
+/// A larger picture cannot be read on a screen, and the layouts take more than linear time.
 const MOST_NODES: usize = 60;
+/// This allows two arrows for each node, as a channel with one sender and one receiver has.
 const MOST_EDGES: usize = 120;
 /// A model can have edges for all pairs of its parts. Past this many, only marked ones are collected.
 pub(crate) const MOST_COLLECTED: usize = 20_000;
-/// In characters.
+/// How many characters of the model a label quotes. With a mark of a cut, that fits on one line of a node.
 const LONGEST_EXCERPT: usize = 28;
 
-pub(crate) struct Sketch<K> {
-    pub nodes: Vec<Node>,
-    positions: FxHashMap<K, usize>,
-    edges: Vec<Edge>,
-    seen: FxHashMap<(usize, usize, String), usize>,
+/// `K` says what a node stands for, so that each thing is drawn once.
+pub(crate) struct Builder<K> {
+    pub nodes: IndexMap<K, Node>,
+    /// Each edge is filed under its ends and its label.
+    edges: IndexMap<(usize, usize, String), Edge>,
 }
 
-impl<K: Eq + Hash> Sketch<K> {
+impl<K: Eq + Hash> Builder<K> {
     pub fn new() -> Self {
-        Self { nodes: Vec::new(), positions: FxHashMap::default(), edges: Vec::new(), seen: FxHashMap::default() }
+        Self { nodes: IndexMap::new(), edges: IndexMap::new() }
     }
 
     pub fn find(&self, key: &K) -> Option<usize> {
-        self.positions.get(key).copied()
+        self.nodes.get_index_of(key)
     }
 
     pub fn node(&mut self, key: K, make: impl FnOnce() -> Node) -> usize {
-        *self.positions.entry(key).or_insert_with(|| {
-            self.nodes.push(make());
-            self.nodes.len() - 1
-        })
+        let entry = self.nodes.entry(key);
+        let position = entry.index();
+        entry.or_insert_with(make);
+        position
     }
 
-    /// Edges that would look alike are one.
+    /// Edges that would look alike are one, which has the graver mark.
     pub fn edge(&mut self, edge: Edge) {
         if self.is_full() && edge.mark.is_none() {
             return;
         }
-        let position = *self.seen.entry((edge.from, edge.to, edge.label.clone())).or_insert(self.edges.len());
-        match self.edges.get_mut(position) {
-            Some(old) if old.mark < edge.mark => *old = edge,
-            Some(_) => {}
-            None => self.edges.push(edge),
+        let key = (edge.from, edge.to, edge.label.clone());
+        if self.edges.get(&key).is_none_or(|old| old.mark < edge.mark) {
+            self.edges.insert(key, edge);
         }
     }
 
@@ -60,7 +61,7 @@ impl<K: Eq + Hash> Sketch<K> {
 
     /// Keeps what is marked, and then what came first.
     pub fn finish(self, kind: PictureKind) -> Picture {
-        let Self { nodes, edges, .. } = self;
+        let Self { nodes, edges } = self;
         let mut by_weight: Vec<usize> = (0..edges.len()).collect();
         by_weight.sort_by_key(|&edge| Reverse(edges[edge].mark));
         let (mut kept_nodes, mut kept_edges) = (FxHashSet::default(), FxHashSet::default());
@@ -88,12 +89,12 @@ impl<K: Eq + Hash> Sketch<K> {
         }
         // For each old node its new position, or else that of the nearest kept node around it.
         let mut moved: Vec<Option<usize>> = Vec::new();
-        for (position, node) in nodes.into_iter().enumerate() {
+        for (position, node) in nodes.into_values().enumerate() {
             let parent = node.parent.and_then(|parent| moved[parent]);
             moved.push(if kept_nodes.contains(&position) { Some(picture.nodes.len()) } else { parent });
             picture.nodes.extend(kept_nodes.contains(&position).then_some(Node { parent, ..node }));
         }
-        let edges = edges.into_iter().enumerate().filter(|(position, _)| kept_edges.contains(position));
+        let edges = edges.into_values().enumerate().filter(|(position, _)| kept_edges.contains(position));
         picture.edges =
             edges.filter_map(|(_, edge)| Some(Edge { from: moved[edge.from]?, to: moved[edge.to]?, ..edge })).collect();
         picture

@@ -1,13 +1,13 @@
 //! Renaming within outputs such as `x̄k`, where the spelling of the names decides where the channel ends.
 
 use mobilens_db::Document;
+use mobilens_syntax::TextRange;
 use mobilens_syntax::ast::{self, AstNode, BarReading};
 use rustc_hash::FxHashSet;
 
-use crate::TextRange;
 use crate::editor::notation;
 
-/// Of a message that is one word with its channel.
+/// What becomes of the brackets of a message that is one word with its channel.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Brackets {
     AsWritten,
@@ -43,7 +43,7 @@ pub(super) fn respelled(
     edits.into_iter()
 }
 
-/// The first such output whose channel would end elsewhere.
+/// The first output with an overbar whose channel would end elsewhere after the renaming.
 pub(super) fn misread(before: &Document, after: &Document) -> Option<TextRange> {
     let is_misread = |(old, new): &(ast::Output, ast::Output)| {
         old.bar_reading().is_some() && old.args().count() != new.args().count()

@@ -3,12 +3,12 @@
 use mobilens_db::Document;
 use mobilens_report::Quote;
 use mobilens_report::phrase::{code, phrase};
+use mobilens_syntax::TextRange;
 use mobilens_syntax::ast::{self, AstNode, BarReading};
 
-use super::Page;
-use crate::TextRange;
+use super::builder::HoverBuilder;
 
-pub(super) fn describe(document: &Document, range: TextRange, page: &mut Page) -> Option<()> {
+pub(super) fn describe(document: &Document, range: TextRange, hover: &mut HoverBuilder) -> Option<()> {
     let token = document.parse.token_at_offset(range.start()).right_biased()?;
     let output = token.parent_ancestors().find_map(ast::Output::cast)?;
     let word = ast::Process::Output(output.clone()).head_range();
@@ -19,6 +19,6 @@ pub(super) fn describe(document: &Document, range: TextRange, page: &mut Page) -
         BarReading::Message => ": the bar covers the channel, and the rest is the message.",
         BarReading::Signal => ": the whole word is the channel. To send a message, put it in angle brackets.",
     };
-    page.say(phrase![code(document.excerpt(word)), " is read as ", typed, how]);
+    hover.say(phrase![code(document.excerpt(word)), " is read as ", typed, how]);
     Some(())
 }

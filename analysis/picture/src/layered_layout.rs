@@ -3,20 +3,23 @@
 //! Nodes take the even layers. An edge has a cell in each layer that it crosses, and one of these holds its label, so
 //! nothing overlaps.
 
-use crate::geometry::{Frame, LINE, Layout, Point, Route, width};
-use crate::{NodeKind, Picture};
+use crate::geometry::{LINE, Layout, Point, Rect, Route, width};
+use crate::graph::{NodeKind, Picture};
 
+/// The space between two cells of a layer, in pixels. It is about two characters, so that labels do not run together.
 const GAP_ACROSS: f64 = 14.0;
+/// The least space between layers, in pixels. It holds a bend and the head of an arrow.
 const GAP_DOWN: f64 = 18.0;
+/// How often the layers are sorted. The method need not converge, so it stops after a few rounds in each direction.
 const SWEEPS: usize = 12;
 
 #[derive(Default)]
 struct Cell {
     layer: usize,
     size: Point,
-    /// Of its middle.
+    /// The horizontal position of its middle.
     x: f64,
-    /// Those in the layer above, and those in the layer below.
+    /// Its neighbours in the layer above, and those in the layer below.
     neighbours: [Vec<usize>; 2],
 }
 
@@ -55,20 +58,20 @@ pub(crate) fn lay_out(picture: &Picture) -> Layout {
         let top = bands.last().map_or(0.0, |above| above.1 + GAP_DOWN + (reach / 10.0).min(3.0 * GAP_DOWN));
         bands.push((top, top + layer.iter().map(|&cell| cells[cell].size.1).fold(0.0, f64::max)));
     }
-    let frame = |cell: &Cell| {
+    let rect = |cell: &Cell| {
         let ((width, height), (top, bottom)) = (cell.size, bands[cell.layer]);
-        Frame { left: cell.x - width / 2.0, top: (top + bottom - height) / 2.0, width, height }
+        Rect { left: cell.x - width / 2.0, top: (top + bottom - height) / 2.0, width, height }
     };
-    let frames: Vec<_> = cells.iter().map(frame).collect();
+    let rects: Vec<_> = cells.iter().map(rect).collect();
     let routes = picture.edges.iter().zip(&chains).map(|(edge, chain)| {
-        let mut curve = curve(&cells, &frames, &bands, chain);
+        let mut curve = curve(&cells, &rects, &bands, chain);
         if chain[0] != edge.from {
             curve.reverse();
         }
-        Route { curve, label: Some((cells[chain[1]].x, frames[chain[1]].top + LINE / 2.0)) }
+        Route { curve, label: Some((cells[chain[1]].x, rects[chain[1]].top + LINE / 2.0)) }
     });
     let (routes, height) = (routes.collect(), bands.last().map_or(0.0, |band| band.1));
-    Layout { size: (total_width, height), frames: frames[..picture.nodes.len()].to_vec(), routes }
+    Layout { size: (total_width, height), rects: rects[..picture.nodes.len()].to_vec(), routes }
 }
 
 /// The ends of an edge get different ranks, and most edges point down.
@@ -79,6 +82,7 @@ fn ranks(picture: &Picture) -> Vec<usize> {
     while order.len() < count {
         let mut degrees = vec![(0, 0); count];
         for edge in picture.edges.iter().filter(|edge| !is_placed[edge.from] && !is_placed[edge.to]) {
+            // A faint arrow counts for less, so it is the one that points up where some must.
             let weight = if edge.is_aside { 1 } else { 3 };
             degrees[edge.from].1 += weight;
             degrees[edge.to].0 += weight;
@@ -178,21 +182,21 @@ fn align(cells: &mut [Cell], layers: &[Vec<usize>]) -> f64 {
     cells.iter().map(|cell| cell.x + cell.size.0 / 2.0).fold(0.0, f64::max)
 }
 
-/// Straight down through each layer, and bent between them.
-fn curve(cells: &[Cell], frames: &[Frame], bands: &[(f64, f64)], chain: &[usize]) -> Vec<Point> {
+/// The curve of an edge runs straight down through each layer, and bends between them.
+fn curve(cells: &[Cell], rects: &[Rect], bands: &[(f64, f64)], chain: &[usize]) -> Vec<Point> {
     let port = |node: usize, side: usize, towards: usize| {
         let neighbours = &cells[node].neighbours[side];
         let before = neighbours.iter().filter(|&&other| cells[other].x < cells[towards].x).count();
-        let spacing = ((frames[node].width - LINE) / neighbours.len() as f64).min(1.5 * LINE);
+        let spacing = ((rects[node].width - LINE) / neighbours.len() as f64).min(1.5 * LINE);
         cells[node].x + spacing * (before as f64 - (neighbours.len() - 1) as f64 / 2.0)
     };
     let (first, last) = (chain[0], chain[chain.len() - 1]);
     let (start, end) = (port(first, 1, chain[1]), port(last, 0, chain[chain.len() - 2]));
-    let mut points = vec![(start, frames[first].bottom()), (start, bands[cells[first].layer].1)];
+    let mut points = vec![(start, rects[first].bottom()), (start, bands[cells[first].layer].1)];
     for cell in chain[1..chain.len() - 1].iter().map(|&cell| &cells[cell]) {
         points.extend([(cell.x, bands[cell.layer].0), (cell.x, bands[cell.layer].1)]);
     }
-    points.extend([(end, bands[cells[last].layer].0), (end, frames[last].top)]);
+    points.extend([(end, bands[cells[last].layer].0), (end, rects[last].top)]);
     // The arrow's head needs a straight end.
     let count = points.len();
     points[1].1 = points[1].1.max(points[0].1 + 6.0);

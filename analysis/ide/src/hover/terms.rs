@@ -6,13 +6,17 @@ use mobilens_prove::TermShape;
 use mobilens_report::phrase::{Phrase, code, phrase};
 use mobilens_report::{explain, lexicon};
 
-use super::Page;
+use super::builder::HoverBuilder;
 
-/// Within a term, whatever the context knows.
+/// Within a term, this stands for whatever the context knows.
 const KNOWN: &str = "?";
 
 /// Says nothing, and returns false, if the variable can only hold the model's names.
-pub(super) fn describe(analysed: &Analysed, values_in: impl Fn(&SourceMap) -> Vec<Value>, page: &mut Page) -> bool {
+pub(super) fn describe(
+    analysed: &Analysed,
+    values_in: impl Fn(&SourceMap) -> Vec<Value>,
+    hover: &mut HoverBuilder,
+) -> bool {
     if !lexicon(&analysed.document).has_terms {
         return false;
     }
@@ -39,12 +43,12 @@ pub(super) fn describe(analysed: &Analysed, values_in: impl Fn(&SourceMap) -> Ve
         alternatives.sort_by_cached_key(Phrase::to_string);
         alternatives.dedup_by_key(|it| it.to_string());
         let has_holes = alternatives.iter().any(|it| it.to_string().contains(KNOWN));
-        page.alternatives(
+        hover.alternatives(
             if alternatives.len() == 1 { "It can only be" } else { "It can be" },
             alternatives.into_iter(),
         );
         if has_holes {
-            page.add(phrase![code(KNOWN), " is anything that the context knows."]);
+            hover.add(phrase![code(KNOWN), " is anything that the context knows."]);
         }
     }
     has_terms

@@ -1,50 +1,52 @@
 //! The layout of a hover. It must fit under a diagnostic, so sentences share paragraphs and lists are short.
 
+use indexmap::IndexMap;
 use mobilens_db::Lines;
 use mobilens_report::phrase::{Phrase, cut, list, phrase};
-use rustc_hash::FxHashMap;
+use mobilens_syntax::TextRange;
 
-use crate::{Block, Hover, TextRange};
+use crate::markup::{Block, Hover};
 
-/// How many items a bulleted list shows.
+/// How many items a bulleted list shows. More would push the rest of a hover out of its small window.
 const LISTED: usize = 4;
-/// How many characters of items a sentence takes. Longer lists are bulleted.
+/// How many characters of items a sentence takes, which is about a line. Longer lists are bulleted.
 const IN_LINE: usize = 72;
 
-pub(super) struct Page<'a> {
+pub(super) struct HoverBuilder<'a> {
     lines: &'a Lines,
-    parts: Vec<Part>,
+    blocks: Vec<PhraseBlock>,
 }
 
-enum Part {
+/// A [`Block`] that still has all its links.
+enum PhraseBlock {
     Paragraph(Phrase),
     List(Vec<Phrase>),
 }
 
-impl<'a> Page<'a> {
+impl<'a> HoverBuilder<'a> {
     pub fn new(lines: &'a Lines) -> Self {
-        Self { lines, parts: Vec::new() }
+        Self { lines, blocks: Vec::new() }
     }
 
     /// Starts a paragraph.
     pub fn say(&mut self, sentence: impl Into<Phrase>) {
-        self.parts.push(Part::Paragraph(sentence.into()));
+        self.blocks.push(PhraseBlock::Paragraph(sentence.into()));
     }
 
     /// Goes on with the last paragraph.
     pub fn add(&mut self, sentence: impl Into<Phrase>) {
-        match self.parts.last_mut() {
-            Some(Part::Paragraph(last)) => *last = phrase![std::mem::take(last), " ", sentence],
+        match self.blocks.last_mut() {
+            Some(PhraseBlock::Paragraph(last)) => *last = phrase![std::mem::take(last), " ", sentence],
             _ => self.say(sentence),
         }
     }
 
-    /// "It can be a or b."
+    /// Adds a sentence such as "It can be a or b."
     pub fn alternatives(&mut self, start: impl Into<Phrase>, items: impl Iterator<Item = Phrase>) {
         self.list(start.into(), items, "or");
     }
 
-    /// "It can hold a and b."
+    /// Adds a sentence such as "It can hold a and b."
     pub fn all(&mut self, start: impl Into<Phrase>, items: impl Iterator<Item = Phrase>) {
         self.list(start.into(), items, "and");
     }
@@ -54,7 +56,7 @@ impl<'a> Page<'a> {
         if shown > 0 {
             self.add(phrase![start, ":"]);
             let items = items.take(shown).chain((more > 0).then(|| format!("and {more} more").into()));
-            self.parts.push(Part::List(items.collect()));
+            self.blocks.push(PhraseBlock::List(items.collect()));
         }
     }
 
@@ -62,9 +64,9 @@ impl<'a> Page<'a> {
     pub fn finish(self, range: TextRange) -> Hover {
         let is_elsewhere = |target: TextRange| !target.contains_range(range) && !range.contains_range(target);
         let inlines = |phrase: Phrase| phrase.keep_links(is_elsewhere).into_inlines();
-        let blocks = self.parts.into_iter().map(|part| match part {
-            Part::Paragraph(phrase) => Block::Paragraph(inlines(phrase)),
-            Part::List(items) => Block::List(items.into_iter().map(inlines).collect()),
+        let blocks = self.blocks.into_iter().map(|block| match block {
+            PhraseBlock::Paragraph(phrase) => Block::Paragraph(inlines(phrase)),
+            PhraseBlock::List(items) => Block::List(items.into_iter().map(inlines).collect()),
         });
         Hover { range, blocks: blocks.collect() }
     }
@@ -81,17 +83,12 @@ impl<'a> Page<'a> {
 
     /// Items that would read the same, line and all, become one with a count.
     fn merge(&self, items: impl Iterator<Item = Phrase>) -> Vec<Phrase> {
-        let mut merged: Vec<(Phrase, usize)> = Vec::new();
-        let mut positions = FxHashMap::default();
+        let mut merged: IndexMap<_, (Phrase, usize)> = IndexMap::new();
         for item in items {
             let line = item.links().next().map(|target| self.lines.number(target.start()));
-            let position = *positions.entry((item.to_string(), line)).or_insert(merged.len());
-            match merged.get_mut(position) {
-                Some((_, count)) => *count += 1,
-                None => merged.push((item, 1)),
-            }
+            merged.entry((item.to_string(), line)).or_insert((item, 0)).1 += 1;
         }
         let counted = |(item, count)| if count == 1 { item } else { phrase![item, format!(" in {count} places")] };
-        merged.into_iter().map(counted).collect()
+        merged.into_values().map(counted).collect()
     }
 }
