@@ -5,7 +5,7 @@
 
 mod check;
 #[allow(dead_code, reason = "the protocol tests use the rest")]
-#[path = "../protocol/client.rs"]
+#[path = "../lsp/client.rs"]
 mod client;
 mod editor;
 mod families;

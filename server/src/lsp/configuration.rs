@@ -7,26 +7,28 @@ use std::time::Duration;
 
 use serde_json::Value;
 use tokio::sync::mpsc;
-use tokio::{task, time};
+use tokio::time;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::*;
 
 use super::convert::SOURCE;
-use super::diagnostics::Notice;
-use super::uris;
-use super::workspace::Workspace;
-use crate::lines::{Lines, Unit};
-use crate::settings::file::{self, Fault};
-use crate::settings::{Setting, Settings};
+use super::notices::Notice;
+use super::open_files::OpenFiles;
+use super::{uris, worker};
+use crate::presentation::printable;
+use crate::workspace::lines::{Lines, Unit};
+use crate::workspace::settings::{Setting, Settings};
+use crate::workspace::settings_file::{self, SettingsError};
 
 const SECTION: &str = "mobilens";
 
-/// Editors do not all watch files, and none watches above its workspace, so the server looks for itself.
+/// Editors do not all watch files, and none watches above its workspace, so the server looks for itself. Once a second
+/// is cheap, and about as soon as the user is back in the model.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
 pub struct Configuration {
     client: Client,
-    workspace: Arc<Workspace>,
+    open_files: Arc<OpenFiles>,
     notices: mpsc::UnboundedSender<Notice>,
     state: Mutex<State>,
 }
@@ -41,15 +43,15 @@ struct State {
     generation: u64,
     /// What `mobilens.toml` gave each open file.
     projects: BTreeMap<Url, Project>,
-    /// Those that the editor shows.
-    faults: BTreeMap<PathBuf, Fault>,
+    /// The errors in files of settings that the editor now shows.
+    errors: BTreeMap<PathBuf, SettingsError>,
 }
 
-type Project = Result<Vec<Setting>, Fault>;
+type Project = Result<Vec<Setting>, SettingsError>;
 
 impl Configuration {
-    pub fn new(client: Client, workspace: Arc<Workspace>, notices: mpsc::UnboundedSender<Notice>) -> Arc<Self> {
-        let configuration = Arc::new(Self { client, workspace, notices, state: Mutex::default() });
+    pub fn new(client: Client, open_files: Arc<OpenFiles>, notices: mpsc::UnboundedSender<Notice>) -> Arc<Self> {
+        let configuration = Arc::new(Self { client, open_files, notices, state: Mutex::default() });
         tokio::spawn(configuration.clone().watch());
         configuration
     }
@@ -93,17 +95,17 @@ impl Configuration {
     pub fn open(&self, uri: &Url) -> Settings {
         let mut state = self.state();
         state.projects.insert(uri.clone(), project(uri));
-        self.show_faults(&mut state);
+        self.show_errors(&mut state);
         state.settings(uri)
     }
 
     /// Reads each `mobilens.toml` again.
     pub fn refresh(&self) {
         let mut state = self.state();
-        state.projects = projects(&self.workspace);
-        self.show_faults(&mut state);
+        state.projects = projects(&self.open_files);
+        self.show_errors(&mut state);
         let (mut hints_changed, mut read_anew) = (false, Vec::new());
-        for mut file in self.workspace.files.iter_mut() {
+        for mut file in self.open_files.by_uri.iter_mut() {
             let settings = state.settings(file.key());
             if settings != file.document.settings {
                 hints_changed |= settings.inlay_hints != file.document.settings.inlay_hints;
@@ -114,7 +116,7 @@ impl Configuration {
                 file.replace(document);
             }
         }
-        read_anew.iter().for_each(|document| self.workspace.recheck_importers_of(document));
+        read_anew.iter().for_each(|document| self.open_files.recheck_importers_of(document));
         if hints_changed && state.capabilities.inlay_hint.as_ref().is_some_and(|it| it.refresh_support == Some(true)) {
             let client = self.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
@@ -124,21 +126,21 @@ impl Configuration {
     async fn watch(self: Arc<Self>) {
         loop {
             time::sleep(LOOK_EVERY).await;
-            let workspace = self.workspace.clone();
-            let found = task::spawn_blocking(move || projects(&workspace)).await;
+            let open_files = self.open_files.clone();
+            let found = worker::run(move || projects(&open_files)).await;
             if found.is_ok_and(|found| found != self.state().projects) {
                 self.refresh();
             }
-            let workspace = self.workspace.clone();
-            let stale = task::spawn_blocking(move || workspace.stale_importers()).await.unwrap_or_default();
-            self.workspace.recheck(|document| stale.iter().any(|stale| std::ptr::eq(&**stale, document)));
+            let open_files = self.open_files.clone();
+            let stale = worker::run(move || open_files.stale_importers()).await.unwrap_or_default();
+            self.open_files.recheck(|document| stale.iter().any(|stale| std::ptr::eq(&**stale, document)));
         }
     }
 
     fn share_editor_settings(&self) {
         let state = self.state();
         let settings = state.initial.iter().chain(&state.current).copied().collect();
-        *self.workspace.editor_settings.lock().unwrap_or_else(PoisonError::into_inner) = settings;
+        *self.open_files.editor_settings.lock().unwrap_or_else(PoisonError::into_inner) = settings;
     }
 
     fn adopt(&self, section: &Value) {
@@ -169,25 +171,25 @@ impl Configuration {
         settings
     }
 
-    fn show_faults(&self, state: &mut State) {
-        let faults = state.projects.values().filter_map(|project| project.clone().err());
-        let faults: BTreeMap<_, _> = faults.map(|fault| (fault.path.clone(), fault)).collect();
+    fn show_errors(&self, state: &mut State) {
+        let errors = state.projects.values().filter_map(|project| project.clone().err());
+        let errors: BTreeMap<_, _> = errors.map(|error| (error.path.clone(), error)).collect();
         let publish = |path, diagnostics| {
             let params = Url::from_file_path(path).map(|uri| PublishDiagnosticsParams::new(uri, diagnostics, None));
             params.map(|params| self.notices.send(Notice::Diagnostics(params)).ok()).ok();
         };
-        state.faults.keys().filter(|path| !faults.contains_key(*path)).for_each(|path| publish(path, Vec::new()));
-        for (path, fault) in faults.iter().filter(|&(path, fault)| state.faults.get(path) != Some(fault)) {
-            publish(path, vec![diagnostic(fault, state.unit)]);
-            if !state.faults.contains_key(path) {
-                self.complain(format!("mobilens ignores a file of settings: {fault}"));
+        state.errors.keys().filter(|path| !errors.contains_key(*path)).for_each(|path| publish(path, Vec::new()));
+        for (path, error) in errors.iter().filter(|&(path, error)| state.errors.get(path) != Some(error)) {
+            publish(path, vec![diagnostic(error, state.unit)]);
+            if !state.errors.contains_key(path) {
+                self.complain(format!("mobilens ignores a file of settings: {error}"));
             }
         }
-        state.faults = faults;
+        state.errors = errors;
     }
 
     fn complain(&self, message: String) {
-        let (client, message) = (self.client.clone(), crate::printable::escape(&message));
+        let (client, message) = (self.client.clone(), printable::escape(&message));
         tokio::spawn(async move { client.show_message(MessageType::ERROR, message).await });
     }
 
@@ -203,25 +205,26 @@ impl State {
     }
 }
 
-fn projects(workspace: &Workspace) -> BTreeMap<Url, Project> {
-    // Listed first, so that no edit waits for the disk.
-    let open: Vec<Url> = workspace.files.iter().map(|file| file.key().clone()).collect();
+fn projects(open_files: &OpenFiles) -> BTreeMap<Url, Project> {
+    // The files are listed before any is read, so that no edit waits for the disk.
+    let open: Vec<Url> = open_files.by_uri.iter().map(|file| file.key().clone()).collect();
     open.into_iter().map(|uri| (uri.clone(), project(&uri))).collect()
 }
 
 fn project(uri: &Url) -> Project {
     let Some(model) = uris::path(uri) else { return Ok(Vec::new()) };
-    file::for_model(&model).map_err(|fault| Fault { path: uris::seen_from(&model, &fault.path), ..fault })
+    settings_file::for_model(&model)
+        .map_err(|error| SettingsError { path: uris::seen_from(&model, &error.path), ..error })
 }
 
-fn diagnostic(fault: &Fault, unit: Unit) -> Diagnostic {
-    let lines = Lines::new(&fault.text);
-    let [start, end] = [fault.range.start, fault.range.end].map(|offset| lines.position(&fault.text, offset, unit));
+fn diagnostic(error: &SettingsError, unit: Unit) -> Diagnostic {
+    let lines = Lines::new(&error.text);
+    let [start, end] = [error.range.start, error.range.end].map(|offset| lines.position(&error.text, offset, unit));
     Diagnostic {
         range: Range::new(Position::new(start.0, start.1), Position::new(end.0, end.1)),
         severity: Some(DiagnosticSeverity::ERROR),
         source: Some(SOURCE.into()),
-        message: fault.cause.clone(),
+        message: error.cause.clone(),
         ..Diagnostic::default()
     }
 }

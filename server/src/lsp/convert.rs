@@ -2,56 +2,30 @@
 
 use std::collections::HashSet;
 
-use mobilens_ide::{self as ide, Report, Severity, TextRange, TextSize};
+use mobilens_ide::{self as ide, Severity, TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
-use super::abilities::Abilities;
+use super::code_pages;
 use super::document::Document;
-use super::pages;
-use crate::lines::Unit;
-use crate::story;
+use super::editor::Editor;
+use super::progress::Published;
+use crate::presentation::trace_lines;
 
 pub const SOURCE: &str = "mobilens";
 
-/// What the editor has said that it can do.
-#[derive(Clone, Copy, Default)]
-pub struct Editor {
-    pub unit: Unit,
-    pub markdown: bool,
-    pub abilities: Abilities,
-    related_information: bool,
-    fading: bool,
-}
-
-impl Editor {
-    pub fn new(capabilities: &ClientCapabilities) -> Self {
-        let encodings = capabilities.general.as_ref().and_then(|general| general.position_encodings.as_ref());
-        let unit = encodings.into_iter().flatten().find_map(|encoding| match encoding.as_str() {
-            "utf-8" => Some(Unit::Utf8),
-            "utf-16" => Some(Unit::Utf16),
-            "utf-32" => Some(Unit::Character),
-            _ => None,
-        });
-        let documents = capabilities.text_document.as_ref();
-        let formats = documents.and_then(|documents| documents.hover.as_ref()?.content_format.as_ref());
-        let diagnostics = documents.and_then(|documents| documents.publish_diagnostics.as_ref());
-        let tags = diagnostics.and_then(|diagnostics| diagnostics.tag_support.as_ref());
-        Self {
-            unit: unit.unwrap_or_default(),
-            markdown: formats.and_then(|formats| formats.first()) == Some(&MarkupKind::Markdown),
-            abilities: Abilities::new(capabilities),
-            related_information: diagnostics.and_then(|diagnostics| diagnostics.related_information) == Some(true),
-            fading: tags.is_some_and(|tags| tags.value_set.contains(&DiagnosticTag::UNNECESSARY)),
-        }
-    }
-}
-
-pub fn diagnostics(document: &Document, editor: Editor, report: &Report) -> Vec<Diagnostic> {
-    report.diagnostics.iter().map(|found| diagnostic(document, editor, found)).collect()
+pub fn diagnostics(document: &Document, editor: Editor, published: &Published) -> Vec<Diagnostic> {
+    // No warning reads as a proof, so a crash has to show in the file too.
+    let crash = published.has_crashed.then(|| Diagnostic {
+        severity: Some(DiagnosticSeverity::ERROR),
+        source: Some(SOURCE.into()),
+        message: "The analysis crashed, so nothing is proved. This is a bug in mobilens, not in the model.".into(),
+        ..Diagnostic::default()
+    });
+    published.report.diagnostics.iter().map(|found| diagnostic(document, editor, found)).chain(crash).collect()
 }
 
 fn diagnostic(document: &Document, editor: Editor, found: &ide::Diagnostic) -> Diagnostic {
-    let steps = found.trace.iter().flat_map(story::lines);
+    let steps = found.trace.iter().flat_map(trace_lines::lines);
     let steps: Vec<_> = steps.map(|line| (line.range.unwrap_or(found.range), line.number + &line.text)).collect();
     // The steps of a trace say all that there is to say about their places.
     let told: HashSet<_> = found.trace.iter().flat_map(|trace| &trace.steps).flat_map(|step| &step.ranges).collect();
@@ -68,7 +42,7 @@ fn diagnostic(document: &Document, editor: Editor, found: &ide::Diagnostic) -> D
         message.extend(steps.into_iter().map(|(_, text)| text));
     }
     message.extend(found.hint.clone());
-    let page = editor.abilities.code_links.then(|| pages::link(found.code)).flatten();
+    let page = editor.abilities.code_links.then(|| code_pages::link(found.code)).flatten();
     Diagnostic {
         range: range(document, editor, found.range),
         severity: Some(match found.severity {
@@ -88,14 +62,14 @@ fn diagnostic(document: &Document, editor: Editor, found: &ide::Diagnostic) -> D
 }
 
 pub fn location(document: &Document, editor: Editor, place: TextRange) -> Location {
-    let Some((uri, _, spot)) = document.locate(place) else {
+    let Some((uri, _, import)) = document.locate(place) else {
         return Location::new(document.uri.clone(), range(document, editor, place));
     };
-    let [start, end] = spot.ends(editor.unit).map(|(line, character)| Position { line, character });
+    let [start, end] = import.ends(editor.unit).map(|(line, character)| Position { line, character });
     Location::new(uri.clone(), Range::new(start, end))
 }
 
-/// In this very file: the import stands for what is in another.
+/// The range in the document itself. For a range in an imported file, it is that of the import.
 pub fn range(document: &Document, editor: Editor, range: TextRange) -> Range {
     let range = document.anchor(range);
     let position = |offset: TextSize| {

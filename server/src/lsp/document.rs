@@ -1,52 +1,53 @@
 //! One version of an open file.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use mobilens_ide::{FileId, TextSize};
+use mobilens_ide::{Calculus, FileId, Imports, TextRange, TextSize};
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
 
-use super::imports::Gathered;
 use super::progress::Progress;
+use super::splice::Splice;
 use super::uris;
-use crate::language::Language;
-use crate::lines::{Lines, Unit};
-use crate::settings::Settings;
+use crate::workspace::imports::{ImportedFiles, ImportedRange, identity};
+use crate::workspace::lines::{Lines, Unit};
+use crate::workspace::settings::Settings;
 
 pub struct Document {
     pub uri: Url,
-    /// New each time a file is opened.
+    /// A file gets a new id each time it is opened.
     pub id: FileId,
-    pub language: Language,
+    pub calculus: Calculus,
     pub version: i32,
     pub text: Arc<str>,
-    pub lines: Lines,
+    pub lines: Arc<Lines>,
     pub settings: Settings,
     pub progress: Progress,
-    /// Set before the analysis first sees this version.
-    pub imports: OnceLock<Gathered>,
-    /// Shared by all versions, so that no edit waits for the disk.
+    /// The imports are read before the analysis first sees this version.
+    pub imports: OnceLock<DocumentImports>,
+    /// All versions share the identity, so that no edit waits for the disk.
     pub(super) identity: Arc<OnceLock<Option<PathBuf>>>,
-    /// Held while the imports of any version are read, so that a burst of edits does not read them for each.
+    /// This is held while the imports of any version are read, so that a burst of edits does not read them for each.
     pub(super) gathering: Arc<tokio::sync::Mutex<()>>,
 }
 
-/// An edit, in bytes.
-pub struct Splice {
-    pub removed: Range<usize>,
-    pub inserted: usize,
+/// What one version of a file imports.
+#[derive(Default)]
+pub struct DocumentImports {
+    pub imported: ImportedFiles,
+    /// For each imported file: how the editor names it, and its version if it is open.
+    pub uris_and_versions: Vec<(Url, Option<i32>)>,
 }
 
 impl Document {
-    pub fn new(uri: Url, id: FileId, language: Language, version: i32, text: &str) -> Self {
+    pub fn new(uri: Url, id: FileId, calculus: Calculus, version: i32, text: &str) -> Self {
         Self {
             uri,
             id,
-            language,
+            calculus,
             version,
             text: text.into(),
-            lines: Lines::new(text),
+            lines: Lines::new(text).into(),
             settings: Settings::default(),
             progress: Progress::default(),
             imports: OnceLock::new(),
@@ -55,28 +56,65 @@ impl Document {
         }
     }
 
+    /// The same text, to be checked anew.
     pub fn with_settings(&self, settings: Settings) -> Self {
         Self {
+            uri: self.uri.clone(),
+            text: self.text.clone(),
+            lines: self.lines.clone(),
             settings,
             progress: self.progress.restarted(),
+            imports: OnceLock::new(),
             identity: self.identity.clone(),
             gathering: self.gathering.clone(),
-            ..Self::new(self.uri.clone(), self.id, self.language, self.version, &self.text)
+            ..*self
         }
     }
 
-    /// The path by which imports know it. Nothing if it is no file.
+    /// The path by which imports know the document, or nothing if it is no file.
     pub fn identity(&self) -> Option<&Path> {
-        self.identity.get_or_init(|| uris::path(&self.uri).map(|path| crate::imports::identity(&path))).as_deref()
+        self.identity.get_or_init(|| uris::path(&self.uri).map(|path| identity(&path))).as_deref()
     }
 
     pub fn offset(&self, position: Position, unit: Unit) -> TextSize {
         TextSize::new(self.lines.offset(&self.text, position.line, position.character, unit) as u32)
     }
 
+    /// The imports, or nothing while it would take the disk to tell.
+    pub fn known_imports(&self) -> Option<Arc<Imports>> {
+        let none = || (!Imports::are_possible(&self.text)).then(|| self.imports.get_or_init(DocumentImports::default));
+        self.imports.get().or_else(none).map(|gathered| gathered.imported.imports.clone())
+    }
+
+    /// The file and its version, for a range that lies in an import.
+    pub fn locate(&self, range: TextRange) -> Option<(&Url, Option<i32>, ImportedRange<'_>)> {
+        let gathered = self.imports.get()?;
+        let import = gathered.imported.locate(range)?;
+        let (uri, version) = &gathered.uris_and_versions[import.position];
+        Some((uri, *version, import))
+    }
+
+    /// The range itself, or the import that leads to it.
+    pub fn anchor(&self, range: TextRange) -> TextRange {
+        self.imports.get().map_or(range, |gathered| gathered.imported.imports.anchor(range))
+    }
+
+    /// What follows the word "line": `3`, or `3 of lib.pi`.
+    pub fn cite(&self, range: TextRange) -> String {
+        match self.locate(range) {
+            Some((_, _, import)) => {
+                let line = import.lines.line_of(import.text, import.range.start().into()) + 1;
+                format!("{line} of {}", import.path.file_name().unwrap_or_default().display())
+            }
+            None => (self.lines.line_of(&self.text, range.start().into()) + 1).to_string(),
+        }
+    }
+
     /// The next version, and the edits that lead to it.
     pub fn edited(&self, version: i32, changes: &[TextDocumentContentChangeEvent], unit: Unit) -> (Self, Vec<Splice>) {
-        let mut text = self.text.to_string();
+        let inserted: usize = changes.iter().map(|change| change.text.len()).sum();
+        let mut text = String::with_capacity(self.text.len() + inserted);
+        text.push_str(&self.text);
         let mut splices = Vec::new();
         let mut reindexed = None;
         // Editors list edits from the bottom up, so one index of the lines usually serves them all.
@@ -99,35 +137,9 @@ impl Document {
             text.replace_range(removed.clone(), &change.text);
             splices.push(Splice { removed, inserted: change.text.len() });
         }
-        let next = Self::new(self.uri.clone(), self.id, self.language, version, &text);
+        let next = Self::new(self.uri.clone(), self.id, self.calculus, version, &text);
         let (identity, gathering) = (self.identity.clone(), self.gathering.clone());
         (Self { settings: self.settings, identity, gathering, ..next }, splices)
-    }
-}
-
-impl Splice {
-    /// The one edit that keeps the common start and end of two texts.
-    fn between(old: &str, new: &str) -> Self {
-        let start = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
-        let (old, new) = (&old.as_bytes()[start..], &new.as_bytes()[start..]);
-        let end = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
-        Self { removed: start..start + old.len() - end, inserted: new.len() - end }
-    }
-
-    /// Where a range is after the edit, or nothing if all of its text is gone.
-    pub fn moved(&self, range: Range<usize>) -> Option<Range<usize>> {
-        let Range { start, end } = self.removed;
-        let shifted = |offset: usize| offset - self.removed.len() + self.inserted;
-        if range.start >= end {
-            Some(shifted(range.start)..shifted(range.end))
-        } else if range.end <= start {
-            Some(range)
-        } else if start <= range.start && range.end <= end {
-            None
-        } else {
-            let new_start = if range.start < start { range.start } else { shifted(end) };
-            Some(new_start..if range.end > end { shifted(range.end) } else { start })
-        }
     }
 }
 

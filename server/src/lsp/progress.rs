@@ -3,16 +3,24 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use mobilens_ide::Report;
 use tokio::sync::watch;
-use tower_lsp::lsp_types::Diagnostic;
 
 /// Something that an editor asks for and then keeps on show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kept {
+pub enum Refreshable {
     Diagnostics,
     Tokens,
     Hints,
     Lenses,
+}
+
+/// The diagnostics of a version. They are put in the protocol's terms only when they are sent.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Published {
+    pub report: Arc<Report>,
+    /// The analysis crashed, and `report` has only what takes no analysis.
+    pub has_crashed: bool,
 }
 
 #[derive(Default)]
@@ -20,52 +28,53 @@ pub struct Progress(watch::Sender<State>);
 
 #[derive(Default)]
 struct State {
-    diagnostics: Option<Arc<[Diagnostic]>>,
+    diagnostics: Option<Published>,
     /// Neither the analysis nor the search has more to say.
     is_settled: bool,
     /// The file has been edited or closed.
     is_retired: bool,
-    answered: BTreeSet<Kept>,
-    /// Those answers that may change before it is settled.
-    provisional: BTreeSet<Kept>,
+    answered: BTreeSet<Refreshable>,
+    /// The answers that were given early, and may change before the version is settled.
+    provisional: BTreeSet<Refreshable>,
 }
 
 impl Progress {
-    /// For the same text under other settings. The editor sees no reason to ask again, so it will have to be told.
+    /// The progress of the same text under other settings. The editor sees no reason to ask again, so it will have to
+    /// be told.
     pub fn restarted(&self) -> Self {
         let answered = self.0.borrow().answered.clone();
         Self(watch::Sender::new(State { provisional: answered.clone(), answered, ..State::default() }))
     }
 
-    /// Returns whether the editor has pulled earlier ones.
-    pub fn store(&self, diagnostics: &[Diagnostic]) -> bool {
+    /// Keeps the latest diagnostics, and returns whether the editor has pulled earlier ones.
+    pub fn store(&self, diagnostics: Published) -> bool {
         let mut is_stale = false;
         self.0.send_modify(|state| {
-            state.diagnostics = Some(diagnostics.into());
-            is_stale = state.provisional.remove(&Kept::Diagnostics);
+            state.diagnostics = Some(diagnostics);
+            is_stale = state.provisional.remove(&Refreshable::Diagnostics);
         });
         is_stale
     }
 
     /// Returns what the editor should ask for again.
-    pub fn settle(&self) -> BTreeSet<Kept> {
+    pub fn settle(&self) -> BTreeSet<Refreshable> {
         let mut stale = BTreeSet::new();
         self.0.send_modify(|state| (state.is_settled, stale) = (true, std::mem::take(&mut state.provisional)));
-        // News about those has gone out as it came.
-        stale.remove(&Kept::Diagnostics);
+        // The editor was told about new diagnostics as they came.
+        stale.remove(&Refreshable::Diagnostics);
         stale
     }
 
     pub fn retire(&self) {
-        self.0.send_modify(|state| state.is_retired = true);
+        self.0.send_modify(|state| (state.is_retired, state.diagnostics) = (true, None));
     }
 
     /// Notes an answer that is given from what is known now.
-    pub fn answering(&self, kept: Kept) {
+    pub fn answering(&self, answer: Refreshable) {
         self.0.send_modify(|state| {
-            state.answered.insert(kept);
+            state.answered.insert(answer);
             // Hints wait for the analysis, and the search does not change them.
-            state.provisional.extend((!state.is_settled && kept != Kept::Hints).then_some(kept));
+            state.provisional.extend((!state.is_settled && answer != Refreshable::Hints).then_some(answer));
         });
     }
 
@@ -73,13 +82,13 @@ impl Progress {
         self.0.borrow().is_settled
     }
 
-    /// Also ends when the version is retired.
+    /// Waits until the version is settled or retired.
     pub async fn settled(&self) {
         self.0.subscribe().wait_for(|state| state.is_settled || state.is_retired).await.ok();
     }
 
-    /// The latest, as soon as there are any. Nothing once the version is retired.
-    pub async fn diagnostics(&self) -> Option<Arc<[Diagnostic]>> {
+    /// Waits for diagnostics and gives the latest, or nothing once the version is retired.
+    pub async fn diagnostics(&self) -> Option<Published> {
         let mut changes = self.0.subscribe();
         let state = changes.wait_for(|state| state.diagnostics.is_some() || state.is_retired).await.ok()?;
         state.diagnostics.clone().filter(|_| !state.is_retired)
@@ -93,16 +102,18 @@ mod tests {
     #[test]
     fn only_answers_from_before_the_end_are_refreshed() {
         let progress = Progress::default();
-        assert!(!progress.store(&[]));
-        [Kept::Diagnostics, Kept::Lenses, Kept::Hints].into_iter().for_each(|kept| progress.answering(kept));
-        assert!(progress.store(&[]));
-        assert_eq!(progress.settle(), [Kept::Lenses].into());
-        progress.answering(Kept::Tokens);
+        assert!(!progress.store(Published::default()));
+        [Refreshable::Diagnostics, Refreshable::Lenses, Refreshable::Hints]
+            .into_iter()
+            .for_each(|answer| progress.answering(answer));
+        assert!(progress.store(Published::default()));
+        assert_eq!(progress.settle(), [Refreshable::Lenses].into());
+        progress.answering(Refreshable::Tokens);
         assert_eq!(progress.settle(), [].into());
 
         let restarted = progress.restarted();
-        assert!(restarted.store(&[]));
-        assert_eq!(restarted.settle(), [Kept::Tokens, Kept::Hints, Kept::Lenses].into());
+        assert!(restarted.store(Published::default()));
+        assert_eq!(restarted.settle(), [Refreshable::Tokens, Refreshable::Hints, Refreshable::Lenses].into());
     }
 
     #[tokio::test]

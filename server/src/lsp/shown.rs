@@ -1,16 +1,17 @@
 //! What the editor shows for a file. Findings stay there, moving with the text, until new ones replace them.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use mobilens_ide::{Code, Diagnostic, Report, TextRange, TextSize};
 
-use super::document::Splice;
+use super::splice::Splice;
 
 #[derive(Clone, Default)]
 pub struct Shown {
-    pub report: Report,
+    pub report: Arc<Report>,
     /// The part of `report` that takes no analysis.
-    pub syntax: Report,
+    pub syntax: Arc<Report>,
     /// The abstract findings that the search has confirmed or withdrawn.
     settled: Vec<Key>,
 }
@@ -22,8 +23,8 @@ fn key(diagnostic: &Diagnostic) -> Key {
 }
 
 impl Shown {
-    pub fn new(report: Report, syntax: Report) -> Self {
-        Self { report, syntax, settled: Vec::new() }
+    pub fn new(report: Report, syntax: Arc<Report>) -> Self {
+        Self { report: report.into(), syntax, settled: Vec::new() }
     }
 
     /// What replaces these abstract results once the search has spoken.
@@ -34,11 +35,14 @@ impl Shown {
         let moved: HashSet<_> = after.keys().filter(|key| !before.contains(key)).map(|key| key.0).collect();
         let is_settled = |key: &Key| after.get(key).map_or(!moved.contains(&key.0), |it| it.trace.is_some());
         let settled = before.iter().copied().filter(is_settled).collect();
-        Self { report, syntax: self.syntax.clone(), settled }
+        Self { report: report.into(), syntax: self.syntax.clone(), settled }
     }
 
-    /// These abstract results, but as the last search left each that is still there. Else each key would make them blink.
+    /// These abstract results, each as the last search left it. Without that, they would flicker at each keystroke.
     pub fn with_verdicts_of(&self, earlier: &Shown) -> Self {
+        if earlier.settled.is_empty() {
+            return self.clone();
+        }
         let settled: HashSet<_> = earlier.settled.iter().collect();
         let verdicts: HashMap<_, _> = earlier.report.diagnostics.iter().map(|it| (key(it), it)).collect();
         let diagnostics = self.report.diagnostics.iter().filter_map(|found| match settled.contains(&key(found)) {
@@ -46,7 +50,7 @@ impl Shown {
             false => Some(found),
         });
         let report = Report { diagnostics: diagnostics.cloned().collect(), assertions: Vec::new() };
-        Self { report, syntax: self.syntax.clone(), settled: earlier.settled.clone() }
+        Self { report: report.into(), syntax: self.syntax.clone(), settled: earlier.settled.clone() }
     }
 
     /// Moves the diagnostics with the text, as the editor does.
@@ -56,7 +60,7 @@ impl Shown {
             let moved = splice.moved((*range).into());
             moved.map(|moved| *range = TextRange::new(size(moved.start), size(moved.end))).is_some()
         };
-        self.report.diagnostics.retain_mut(|diagnostic| {
+        Arc::make_mut(&mut self.report).diagnostics.retain_mut(|diagnostic| {
             diagnostic.related.retain_mut(|related| keep(&mut related.range));
             if let Some(trace) = &mut diagnostic.trace {
                 let ranges = trace.steps.iter_mut().map(|step| &mut step.ranges).chain([&mut trace.ranges]);
@@ -66,14 +70,14 @@ impl Shown {
         });
         self.settled.retain_mut(|(_, range)| keep(range));
         // One whose text is gone stays listed here, so that its removal counts as news.
-        for diagnostic in &mut self.syntax.diagnostics {
+        for diagnostic in &mut Arc::make_mut(&mut self.syntax).diagnostics {
             diagnostic.related.retain_mut(|related| keep(&mut related.range));
             keep(&mut diagnostic.range);
         }
     }
 
     /// The same findings but for the kinds that flow rules out, and with the dead actions that it finds, or nothing if
-    /// that is no news. Its own doubts are held back: a deeper stage may withdraw them, and they would blink.
+    /// that is no news. Its own doubts are held back: a deeper stage may withdraw them, and they would flicker.
     pub fn with_flow(&self, flow: &Report) -> Option<Self> {
         let is_doubt = |code| matches!(code, Code::Assertion | Code::Leak | Code::Unbounded | Code::Race | Code::Arity);
         let raised: HashSet<_> = flow.diagnostics.iter().map(|it| it.code).collect();
@@ -89,18 +93,18 @@ impl Shown {
         let kept = earlier.iter().filter(|it| !is_doubt(it.code) || raised.contains(&it.code));
         let diagnostics: Vec<_> = kept.chain(flow.diagnostics.iter().filter(is_new)).cloned().collect();
         let report = (diagnostics != *earlier).then(|| Report { diagnostics, assertions: Vec::new() })?;
-        Some(Self { report, syntax: self.syntax.clone(), settled: self.settled.clone() })
+        Some(Self { report: report.into(), syntax: self.syntax.clone(), settled: self.settled.clone() })
     }
 
     /// The same findings with other syntax errors, or nothing if those are no news.
-    pub fn with_syntax(&self, syntax: &Report) -> Option<Self> {
+    pub fn with_syntax(&self, syntax: &Arc<Report>) -> Option<Self> {
         if self.syntax == *syntax {
             return None;
         }
         let replaced: HashSet<_> = self.syntax.diagnostics.iter().chain(&syntax.diagnostics).map(key).collect();
         let earlier = self.report.diagnostics.iter().filter(|diagnostic| !replaced.contains(&key(diagnostic)));
-        let mut report = syntax.clone();
+        let mut report = Report::clone(syntax);
         report.diagnostics.extend(earlier.cloned());
-        Some(Self { report, syntax: syntax.clone(), settled: self.settled.clone() })
+        Some(Self { report: report.into(), syntax: syntax.clone(), settled: self.settled.clone() })
     }
 }

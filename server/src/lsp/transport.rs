@@ -4,6 +4,11 @@
 //! too closely, lets edits overtake each other, and holds them back behind four slow requests. This one finishes each
 //! notification before it reads on, and lets requests run side by side.
 
+mod editor_process;
+mod frame;
+mod initialize;
+mod message;
+
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,21 +22,22 @@ use tokio::time::timeout;
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::frame;
-use super::message::{self, Incoming};
-use super::parent::Parent;
+use self::editor_process::EditorProcess;
+use self::message::Incoming;
 use super::uris::Spellings;
 
-/// How long pending answers may delay the exit.
-const GRACE: Duration = Duration::from_secs(1);
+/// How long pending answers may delay the exit. It is short, since editors kill a server that lingers.
+const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
+/// How many messages may wait. That holds a burst of keystrokes, and keeps a flood from filling the memory.
 const READ_AHEAD: usize = 256;
 
 /// Serves until `exit`, the end of the input or the death of the editor. Succeeds if `shutdown` came first.
 pub async fn serve(
     mut service: LspService<impl LanguageServer>,
     socket: ClientSocket,
-    mut parent: Option<Parent>,
+    editor_process_id: Option<u32>,
 ) -> ExitCode {
+    let mut editor = editor_process_id.and_then(EditorProcess::new);
     let spellings = Arc::<Spellings>::default();
     let mut input = spawn_reader(spellings.clone());
     let (output, written) = spawn_writer(spellings);
@@ -41,7 +47,7 @@ pub async fn serve(
     let mut requests = JoinSet::new();
     let mut status = ExitCode::FAILURE;
 
-    while let Some(incoming) = receive(&mut input, parent).await {
+    while let Some(incoming) = receive(&mut input, editor).await {
         let call = match incoming {
             Incoming::Call(call) if call.method() == "exit" => break,
             Incoming::Call(call) => call,
@@ -58,7 +64,7 @@ pub async fn serve(
             break;
         }
         if call.method() == "initialize" {
-            parent = parent.or_else(|| Parent::of_initialize(call.params()?));
+            editor = editor.or_else(|| EditorProcess::of_initialize(call.params()?));
         }
         let is_shutdown = call.method() == "shutdown";
         let in_turn = is_shutdown || call.method() == "initialize" || call.id().is_none();
@@ -79,19 +85,19 @@ pub async fn serve(
         while requests.try_join_next().is_some() {}
     }
 
-    timeout(GRACE, requests.join_all()).await.ok();
+    timeout(EXIT_TIMEOUT, requests.join_all()).await.ok();
     forwarder.abort();
     drop(output);
-    timeout(GRACE, written).await.ok();
+    timeout(EXIT_TIMEOUT, written).await.ok();
     status
 }
 
-async fn receive(input: &mut mpsc::Receiver<Incoming>, parent: Option<Parent>) -> Option<Incoming> {
-    let Some(parent) = parent else { return input.recv().await };
+async fn receive(input: &mut mpsc::Receiver<Incoming>, editor: Option<EditorProcess>) -> Option<Incoming> {
+    let Some(editor) = editor else { return input.recv().await };
     tokio::select! {
         biased;
         incoming = input.recv() => incoming,
-        () = parent.death() => None,
+        () = editor.death() => None,
     }
 }
 

@@ -36,7 +36,7 @@ impl Spellings {
         parse_all(message);
     }
 
-    /// Puts those of a message for the editor in its spelling.
+    /// Puts the URIs of a message for the editor in its spelling.
     pub fn restore(&self, body: String) -> String {
         if self.0.is_empty() {
             return body;
@@ -80,7 +80,7 @@ fn parse(sent: &str) -> String {
     Url::parse(sent).map_or_else(|_| format!("{STAND_IN}{}", utf8_percent_encode(sent, ESCAPED)), String::from)
 }
 
-/// For a URI within a longer text, where [`Spellings`] does not look.
+/// The editor's spelling of a URI, for use within a longer text, where [`Spellings`] does not look.
 pub fn written(uri: &Url) -> Cow<'_, str> {
     let uri = uri.as_str();
     uri.strip_prefix(STAND_IN).map_or(uri.into(), |sent| percent_decode_str(sent).decode_utf8_lossy())

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types;
 use super::*;
 
 fn document(text: &str) -> Document {
-    Document::new("untitled:a".parse().unwrap(), FileId(0), Language::Pi, 0, text)
+    Document::new("untitled:a".parse().unwrap(), FileId(0), Calculus::Pi, 0, text)
 }
 
 fn text() -> impl Strategy<Value = String> {

@@ -2,18 +2,19 @@
 
 use std::time::Duration;
 
-use mobilens_ide::{Analysis, Cancellable, Code, Depth, FileId, HintKinds, LensKind, Token, TokenKind, Verdict};
+use mobilens_ide::{Analysis, Code, HintKinds, LensKind, Token, TokenKind, Verdict};
 use serde_json::json;
 use tokio::time::timeout;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::Request;
 use crate::lsp::backend::Backend;
-use crate::lsp::progress::Kept;
+use crate::lsp::progress::Refreshable;
+use crate::lsp::request::Request;
 
-/// How long an answer waits to be final, if the editor can be told to ask again. Any sooner, and each key would blink.
-const PATIENCE: Duration = Duration::from_millis(400);
+/// How long an answer waits to be final, if the editor can be told to ask again. It outlasts the pause between two
+/// keystrokes, so that early answers do not flicker while the user types.
+const WAIT_FOR_VERDICTS: Duration = Duration::from_millis(400);
 
 const TYPES: [&str; 7] = ["keyword", "comment", "number", "function", "decorator", "variable", "parameter"];
 const MODIFIERS: [&str; 6] = ["declaration", "readonly", "private", "public", "received", "leaked"];
@@ -28,8 +29,8 @@ pub fn legend() -> SemanticTokensLegend {
 impl Backend {
     pub async fn tokens(&self, file: TextDocumentIdentifier, range: Option<Range>) -> Result<Option<SemanticTokens>> {
         let Some(request) = self.request(&file) else { return Ok(None) };
-        request.await_verdicts(Kept::Tokens).await;
-        let tokens = request.as_deep_as(request.patience(Kept::Tokens), Analysis::semantic_tokens).await?;
+        request.await_verdicts(Refreshable::Tokens).await;
+        let tokens = request.as_deep_as(request.time_limit(Refreshable::Tokens), Analysis::semantic_tokens).await?;
         let wanted = range.map(|range| request.text_range(range));
         let tokens = tokens.iter().filter(|it| wanted.is_none_or(|wanted| wanted.intersect(it.range).is_some()));
         let mut previous = Position::default();
@@ -54,7 +55,7 @@ impl Backend {
         let Some(request) = self.request(&params.text_document) else { return Ok(None) };
         let (range, switches) = (request.text_range(params.range), request.document.settings.inlay_hints);
         let kinds = HintKinds { counts: switches.counts, origins: switches.origins };
-        request.document.progress.answering(Kept::Hints);
+        request.document.progress.answering(Refreshable::Hints);
         let hints = request.analyse(move |it, id| it.inlay_hints(id, range, kinds)).await?;
         let hints = hints.into_iter().map(|hint| InlayHint {
             position: request.range(mobilens_ide::TextRange::empty(hint.offset)).start,
@@ -71,10 +72,10 @@ impl Backend {
 
     pub async fn lenses(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let Some(request) = self.request(&params.text_document) else { return Ok(None) };
-        if !request.editor.abilities.refreshes(Kept::Lenses) {
+        if !request.editor.abilities.refreshes(Refreshable::Lenses) {
             request.document.progress.settled().await;
         }
-        request.await_verdicts(Kept::Lenses).await;
+        request.await_verdicts(Refreshable::Lenses).await;
         let is_final = request.document.progress.is_settled();
         let lenses = request.analyse(Analysis::lenses).await?.into_iter().map(|lens| {
             let range = request.range(lens.range);
@@ -95,7 +96,7 @@ impl Backend {
     }
 }
 
-/// The editors implement it.
+/// The editors' plugins implement this command.
 const SHOW_TRACE: &str = "mobilens.showTrace";
 
 /// Default themes colour `readonly` apart, so private names get it.
@@ -119,26 +120,12 @@ fn style(token: &Token) -> (u32, u32) {
 
 impl Request<'_> {
     /// Gives the search a moment. If that is not enough, the editor is told when it has finished.
-    async fn await_verdicts(&self, kept: Kept) {
-        timeout(PATIENCE, self.document.progress.settled()).await.ok();
-        self.document.progress.answering(kept);
+    async fn await_verdicts(&self, answer: Refreshable) {
+        timeout(WAIT_FOR_VERDICTS, self.document.progress.settled()).await.ok();
+        self.document.progress.answering(answer);
     }
 
-    fn patience(&self, kept: Kept) -> Option<Duration> {
-        self.editor.abilities.refreshes(kept).then_some(PATIENCE)
-    }
-
-    /// Answers from scopes alone if the analysis takes longer than this.
-    pub(super) async fn as_deep_as<T: Send + 'static>(
-        &self,
-        patience: Option<Duration>,
-        question: impl Fn(&Analysis, FileId, Depth) -> Cancellable<T> + Copy + Send + 'static,
-    ) -> Result<T> {
-        let deep = self.analyse(move |it, id| question(it, id, Depth::Analysis));
-        let Some(patience) = patience.filter(|_| !self.document.progress.is_settled()) else { return deep.await };
-        match timeout(patience, deep).await {
-            Ok(answer) => answer,
-            Err(_) => self.read(move |it, id| question(it, id, Depth::Scopes)).await,
-        }
+    fn time_limit(&self, answer: Refreshable) -> Option<Duration> {
+        self.editor.abilities.refreshes(answer).then_some(WAIT_FOR_VERDICTS)
     }
 }

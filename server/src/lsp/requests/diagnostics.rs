@@ -5,8 +5,9 @@ use std::sync::atomic::Ordering;
 use tower_lsp::lsp_types::*;
 
 use crate::lsp::backend::Backend;
-use crate::lsp::diagnostics::Notice;
-use crate::lsp::progress::Kept;
+use crate::lsp::convert;
+use crate::lsp::notices::Notice;
+use crate::lsp::progress::Refreshable;
 
 impl Backend {
     /// An edit in the meantime makes it answer for the new text.
@@ -15,12 +16,13 @@ impl Backend {
         let mut report = RelatedFullDocumentDiagnosticReport::default();
         while let Some(request) = self.request(&params.text_document) {
             let progress = &request.document.progress;
-            if !request.editor.abilities.refreshes(Kept::Diagnostics) {
+            if !request.editor.abilities.refreshes(Refreshable::Diagnostics) {
                 progress.settled().await;
             }
             if let Some(diagnostics) = progress.diagnostics().await {
-                progress.answering(Kept::Diagnostics);
-                report.full_document_diagnostic_report.items = diagnostics.to_vec();
+                progress.answering(Refreshable::Diagnostics);
+                report.full_document_diagnostic_report.items =
+                    convert::diagnostics(&request.document, request.editor, &diagnostics);
                 break;
             }
         }
@@ -29,8 +31,8 @@ impl Backend {
 
     /// An editor that pulls without the offer would otherwise show everything twice.
     fn stop_pushing(&self) {
-        if !self.workspace.is_pulled.swap(true, Ordering::Relaxed) {
-            for file in &self.workspace.files {
+        if !self.open_files.is_pulled.swap(true, Ordering::Relaxed) {
+            for file in &self.open_files.by_uri {
                 let nothing =
                     PublishDiagnosticsParams::new(file.key().clone(), Vec::new(), Some(file.document.version));
                 self.notices.send(Notice::Diagnostics(nothing)).ok();

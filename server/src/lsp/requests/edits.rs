@@ -6,16 +6,17 @@ use mobilens_ide::{Analysis, Edit, Fix};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
-use super::Request;
-use super::project::Found;
+use super::across_files::Found;
 use crate::lsp::backend::Backend;
 use crate::lsp::convert;
+use crate::lsp::request::Request;
 
 /// The protocol's code for a valid request that cannot be done.
 const REQUEST_FAILED: i64 = -32803;
 
-/// How long the fixes that need no analysis wait for those that do.
-const PATIENCE: Duration = Duration::from_secs(2);
+/// How long the fixes that need no analysis wait for those that do. An editor does not add to an open menu, so the wait
+/// is long.
+const WAIT_FOR_ANALYSIS: Duration = Duration::from_secs(2);
 
 impl Backend {
     pub async fn renameable(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
@@ -43,7 +44,8 @@ impl Backend {
     pub async fn fixes(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let Some(request) = self.request(&params.text_document) else { return Ok(None) };
         let range = request.text_range(params.range);
-        let fixes = request.as_deep_as(Some(PATIENCE), move |it, id, depth| it.fixes(id, range, depth)).await?;
+        let fixes =
+            request.as_deep_as(Some(WAIT_FOR_ANALYSIS), move |it, id, depth| it.fixes(id, range, depth)).await?;
         let actions = fixes.into_iter().map(|fix| request.action(fix, &params.context.diagnostics));
         let is_wanted = |action: &CodeAction| {
             let mut kinds = params.context.only.iter().flatten();
@@ -85,7 +87,7 @@ impl Request<'_> {
         }
     }
 
-    /// With versions where the editor takes them, so that it refuses an edit for text that has changed.
+    /// Adds versions where the editor takes them, so that it refuses an edit for text that has changed.
     fn workspace_edit(&self, edits: &[Found<String>]) -> WorkspaceEdit {
         let files = edits.chunk_by(|one, next| one.location.uri == next.location.uri).map(|edits| {
             let changes = edits.iter().map(|it| TextEdit::new(it.location.range, it.value.clone()));

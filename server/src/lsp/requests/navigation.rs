@@ -6,9 +6,10 @@ use mobilens_ide::{Analysis, Callable, Cancellable, FileId, FileRange, Navigatio
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::{Request, outline};
+use super::outline;
 use crate::lsp::backend::Backend;
 use crate::lsp::convert;
+use crate::lsp::request::Request;
 
 impl Backend {
     pub async fn navigate(
@@ -27,7 +28,7 @@ impl Backend {
         let found = request.analyse_promptly(move |it, id| it.references(id, offset)).await?;
         let places = |found: Vec<Reference>| found.iter().map(|it| (it.place.range, it.is_declaration)).collect();
         let own: Vec<_> = places(request.read(move |it, id| it.mentions(id, offset)).await?);
-        // Those that only flow reaches are other names, so they are not followed.
+        // References that only flow reaches are other names, so they are not followed into other files.
         let written: HashSet<_> = own.iter().map(|&(range, _)| range).collect();
         let reached = found.iter().filter(|it| !written.contains(&it.place.range));
         let mut locations: Vec<_> = reached.filter_map(|it| request.location(it.place)).collect();

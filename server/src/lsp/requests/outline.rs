@@ -4,10 +4,11 @@ use mobilens_ide::{self as ide, Analysis, Symbol};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::Request;
 use crate::lsp::backend::Backend;
-use crate::lsp::convert::{self, Editor};
+use crate::lsp::convert;
 use crate::lsp::document::Document;
+use crate::lsp::editor::Editor;
+use crate::lsp::request::Request;
 
 impl Backend {
     pub async fn outline(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
@@ -80,7 +81,7 @@ pub fn flat(
     information.collect()
 }
 
-/// Only kinds that every editor knows.
+/// Uses only kinds that every editor knows.
 pub fn kind(kind: ide::SymbolKind) -> SymbolKind {
     match kind {
         ide::SymbolKind::Definition => SymbolKind::FUNCTION,

@@ -1,0 +1,227 @@
+//! The format for people: a snippet for each error and warning, and one line for anything less.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::ops::Range;
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
+use anstream::{AutoStream, ColorChoice};
+use mobilens_ide::{AssertionResult, Code, Diagnostic, Severity, TextRange, Trace, Verdict};
+
+use super::checked::Checked;
+use super::excerpt::excerpts;
+use super::tally::counted;
+use crate::cli::trace_place::TracePlace;
+use crate::presentation::printable::{self, escape};
+use crate::presentation::trace_lines;
+use crate::workspace::imports::ImportedRange;
+use crate::workspace::lines::{Lines, Unit};
+
+/// How many errors are shown for one file. With more, it is hardly a model.
+const MAX_ERRORS: usize = 50;
+/// How many infos and hints are listed for one file. More would push its warnings off the screen.
+const MAX_REMARKS: usize = 10;
+/// How many related places are shown for one diagnostic. With more, its snippet outgrows the screen.
+const MAX_RELATED: usize = 12;
+/// A message is cut after this many characters, which no ordinary one reaches. A name can be as long as a file.
+const MAX_MESSAGE: usize = 600;
+/// Messages below a snippet are wrapped at this many characters, so that with their margin they take about 100 columns.
+const PROSE_WIDTH: usize = 90;
+/// This is wider than any excerpt, which is already trimmed, so the renderer trims nothing.
+const RENDERER_WIDTH: usize = 1000;
+
+pub(super) struct Printer {
+    coloured: bool,
+}
+
+impl Printer {
+    pub fn for_stdout() -> Self {
+        // Creating the stream also turns on escape sequences in a Windows console.
+        Self { coloured: AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi }
+    }
+
+    pub fn file(&self, file: &Checked) -> String {
+        let traced = TracePlace::of_traces(&file.model, &file.report.diagnostics);
+        let mut output = String::new();
+        let (mut errors, mut remarks) = (0, Vec::new());
+        for diagnostic in &file.report.diagnostics {
+            errors += usize::from(diagnostic.severity == Severity::Error);
+            match diagnostic.severity {
+                Severity::Error if errors > MAX_ERRORS => {}
+                Severity::Error | Severity::Warning => output += &(self.snippet(file, diagnostic, &traced) + "\n\n"),
+                Severity::Info | Severity::Hint => remarks.push(diagnostic),
+            }
+        }
+
+        // What the analysis left out must not be what the list leaves out.
+        remarks.sort_by_key(|remark| (remark.code != Code::Incomplete, remark.severity));
+        let mut lines: Vec<_> = remarks.iter().take(MAX_REMARKS).map(|remark| self.remark(file, remark)).collect();
+        for (count, shown, noun) in [(remarks.len(), MAX_REMARKS, "more remark"), (errors, MAX_ERRORS, "more error")] {
+            if count > shown {
+                let more = counted(count - shown, noun);
+                lines.push(format!("{}: {more}; `--format json` lists all", escape(&file.model.path)));
+            }
+        }
+        lines.extend(file.report.assertions.iter().map(|assertion| self.verdict(file, assertion)));
+        if !lines.is_empty() {
+            output += &(lines.join("\n") + "\n\n");
+        }
+        printable::lines(&output)
+    }
+
+    fn snippet(&self, file: &Checked, diagnostic: &Diagnostic, traced: &[(&Diagnostic, TracePlace)]) -> String {
+        let related = &diagnostic.related[..diagnostic.related.len().min(MAX_RELATED)];
+        let mut marks = vec![(AnnotationKind::Primary, diagnostic.range, diagnostic.label.as_str())];
+        let mut imported = BTreeMap::new();
+        for place in related {
+            let (marks, range) = match file.model.imported.locate(place.range) {
+                Some(import @ ImportedRange { position, range, .. }) => {
+                    (&mut imported.entry(position).or_insert((import, Vec::new())).1, range)
+                }
+                None => (&mut marks, place.range),
+            };
+            marks.push((AnnotationKind::Context, range, &place.message));
+        }
+
+        let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let (line, column) = place(file, diagnostic.range);
+        let mut group = Group::with_title(level.primary_title(tidy(&diagnostic.title)).id(diagnostic.code.name()))
+            .element(Origin::path(escape(&file.model.path)).line(line as usize).char_column(column as usize))
+            .elements(marked(&file.model.text, &file.model.lines, &marks));
+        for (import, marks) in imported.values() {
+            let ([(line, column), _], path) =
+                (import.ends(Unit::Character), escape(&import.path.display().to_string()));
+            let origin = Origin::path(path).line(line as usize + 1).char_column(column as usize + 1);
+            group = group.element(origin).elements(marked(import.text, import.lines, marks));
+        }
+        group = group.element(Level::NOTE.no_name().message(wrap(&tidy(&diagnostic.message))));
+        if diagnostic.related.len() > MAX_RELATED {
+            let more = counted(diagnostic.related.len() - MAX_RELATED, "more place");
+            group = group.element(Level::NOTE.message(format!("{more}; `--format json` lists all")));
+        }
+        let run = |trace| told_elsewhere(file, diagnostic, trace).unwrap_or_else(|| told(trace));
+        group = group.elements(diagnostic.trace.iter().map(|trace| Level::NOTE.with_name("run").message(run(trace))));
+        group = group.elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(wrap(&tidy(hint)))));
+        let place = diagnostic.trace.as_ref().and_then(|_| traced.iter().find(|it| std::ptr::eq(it.0, diagnostic)));
+        let replay =
+            file.run_command.as_ref().zip(place).map(|(run, it)| format!("{run} --replay {}", it.1.shortest(traced)));
+        group = group.elements(replay.map(|command| Level::HELP.with_name("replay").message(escape(&command))));
+        let renderer = if self.coloured { Renderer::styled() } else { Renderer::plain() };
+        join_excerpts(&renderer.term_width(RENDERER_WIDTH).render(&[group]))
+    }
+
+    fn remark(&self, file: &Checked, remark: &Diagnostic) -> String {
+        let (line, column) = place(file, remark.range);
+        let kind = self.paint(&format!("{}[{}]", remark.severity.name(), remark.code.name()), AnsiColor::Cyan);
+        format!("{}:{line}:{column}: {kind}: {}", escape(&file.model.path), tidy(&remark.message))
+    }
+
+    fn verdict(&self, file: &Checked, assertion: &AssertionResult) -> String {
+        let colour = match assertion.verdict {
+            Verdict::Proved => AnsiColor::Green,
+            Verdict::Violated => AnsiColor::Red,
+            Verdict::Unknown => AnsiColor::Yellow,
+        };
+        let (line, _) = place(file, assertion.range);
+        let verdict = self.paint(assertion.verdict.name(), colour);
+        let because =
+            |reason: &String| format!("\n{}", wrap(&tidy(&format!("because {reason}")))).replace('\n', "\n    ");
+        let how = assertion.reason.as_ref().map(because).unwrap_or_default();
+        format!("{}:{line}: {verdict}: {}{how}", escape(&file.model.path), tidy(&assertion.text))
+    }
+
+    fn paint(&self, text: &str, colour: AnsiColor) -> String {
+        let style = if self.coloured { colour.on_default().bold() } else { Style::new() };
+        format!("{style}{text}{style:#}")
+    }
+}
+
+fn marked(
+    text: &str,
+    lines: &Lines,
+    marks: &[(AnnotationKind, TextRange, &str)],
+) -> Vec<Snippet<'static, Annotation<'static>>> {
+    let ranges: Vec<Range<usize>> = marks.iter().map(|(_, range, _)| (*range).into()).collect();
+    let snippets = excerpts(text, lines, &ranges).into_iter().filter(|_| !text.is_empty()).map(|excerpt| {
+        let annotations = excerpt.marks.into_iter().map(|(index, range)| {
+            let (kind, _, label) = marks[index];
+            kind.span(range).label((!label.is_empty()).then(|| tidy(label)))
+        });
+        Snippet::source(excerpt.text + "\n").line_start(excerpt.first_line as usize + 1).annotations(annotations)
+    });
+    snippets.collect()
+}
+
+/// An assertion is often broken by the very run that confirms a warning.
+fn told_elsewhere(file: &Checked, diagnostic: &Diagnostic, trace: &Trace) -> Option<String> {
+    if diagnostic.code != Code::Assertion || trace.steps.is_empty() {
+        return None;
+    }
+    let mut warnings = file.report.diagnostics.iter().filter(|other| other.severity == Severity::Warning);
+    let twin = warnings.find(|other| other.trace.as_ref().is_some_and(|other| other.steps == trace.steps))?;
+    let pointer = format!("The steps are those of the `{}` on line {}.", twin.code.name(), place(file, twin.range).0);
+    Some(wrap(&tidy(&format!("{pointer} {}", trace.conclusion))))
+}
+
+fn told(trace: &Trace) -> String {
+    let row = |line: trace_lines::Line| {
+        let indent = format!("\n{}", " ".repeat(line.number.len()));
+        line.number + &wrap(&tidy(&line.text)).replace('\n', &indent)
+    };
+    trace_lines::lines(trace).into_iter().map(row).collect::<Vec<_>>().join("\n")
+}
+
+/// The renderer takes each excerpt for another file, and heads it with a blank row and `:::`. Giving it one excerpt
+/// with a path instead would cost time in the size of the file, and would miscount the column in a trimmed line.
+fn join_excerpts(rendered: &str) -> String {
+    let mut rows: Vec<&str> = Vec::new();
+    let mut is_first = true;
+    for row in rendered.lines() {
+        let plain = strip_str(row).to_string();
+        if plain.trim() != ":::" {
+            // With a path, it does head another file.
+            is_first |= plain.trim_start().starts_with("::: ");
+            rows.push(row);
+        } else if let (false, Some(blank)) = (std::mem::take(&mut is_first), rows.last_mut()) {
+            *blank = "...";
+        }
+    }
+    rows.join("\n")
+}
+
+fn place(file: &Checked, range: TextRange) -> (u32, u32) {
+    file.model.place(range.start())
+}
+
+pub(super) fn tidy(message: &str) -> String {
+    match message.char_indices().nth(MAX_MESSAGE) {
+        Some((end, _)) => escape(&message[..end]) + "...",
+        None => escape(message),
+    }
+}
+
+/// Breaks lines between words, but not between backticks.
+fn wrap(prose: &str) -> String {
+    let mut in_code = false;
+    let words = prose.split(|character| {
+        in_code ^= character == '`';
+        character == ' ' && !in_code
+    });
+    let (mut wrapped, mut column) = (String::new(), 0);
+    for word in words {
+        let width = word.chars().count();
+        if column > 0 {
+            let fits = column + width <= PROSE_WIDTH;
+            wrapped.push(if fits { ' ' } else { '\n' });
+            column = if fits { column } else { 0 };
+        }
+        wrapped.push_str(word);
+        column += width + 1;
+    }
+    wrapped
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,30 @@
+//! A trace as numbered lines, cut if it is long.
+
+use mobilens_ide::{TextRange, Trace};
+
+/// How many steps are shown at each end of a long trace, so that it about fits a terminal of 24 rows.
+const STEPS_AT_EACH_END: usize = 10;
+
+pub struct Line {
+    /// "3. ", or nothing if the line is no step.
+    pub number: String,
+    pub text: String,
+    pub range: Option<TextRange>,
+}
+
+/// The lines of the steps, and then one for the conclusion.
+pub fn lines(trace: &Trace) -> Vec<Line> {
+    let skipped = STEPS_AT_EACH_END..trace.steps.len().saturating_sub(STEPS_AT_EACH_END);
+    let mut lines = Vec::new();
+    for (index, step) in trace.steps.iter().enumerate() {
+        let range = step.ranges.first().copied();
+        if skipped.len() <= 1 || !skipped.contains(&index) {
+            let repeated = if trace.is_in_loop(index) { "(loop) " } else { "" };
+            lines.push(Line { number: format!("{}. ", index + 1), text: format!("{repeated}{}", step.message), range });
+        } else if index == skipped.start {
+            lines.push(Line { number: String::new(), text: format!("... {} more steps ...", skipped.len()), range });
+        }
+    }
+    lines.push(Line { number: String::new(), text: trace.conclusion.clone(), range: trace.ranges.first().copied() });
+    lines
+}
