@@ -13,8 +13,7 @@ use crate::{SyntaxNode, spelling};
 
 /// The tokens with each message cut from its channel, or nothing if `root` has read them rightly as they are.
 pub(crate) fn split(text: &str, tokens: &[Token], root: &SyntaxNode) -> Option<Vec<Token>> {
-    let is_partly_barred = |token: &Token| spelling::split_at_end_of_bar(&text[token.range]).is_some();
-    if text.is_ascii() || !tokens.iter().filter(|token| token.kind == Ident).any(is_partly_barred) {
+    if !has_partly_barred_word(text, tokens) {
         return None;
     }
     let messages = messages(text, root);
@@ -24,6 +23,11 @@ pub(crate) fn split(text: &str, tokens: &[Token], root: &SyntaxNode) -> Option<V
         [Token { range: TextRange::new(token.range.start(), end), ..token }].into_iter().chain(message.iter().copied())
     };
     (!messages.is_empty()).then(|| tokens.iter().flat_map(pieces).collect())
+}
+
+pub(crate) fn has_partly_barred_word(text: &str, tokens: &[Token]) -> bool {
+    let is_partly_barred = |token: &Token| spelling::split_at_end_of_bar(&text[token.range]).is_some();
+    !text.is_ascii() && tokens.iter().filter(|token| token.kind == Ident).any(is_partly_barred)
 }
 
 /// For each word that holds a message, the tokens of that.

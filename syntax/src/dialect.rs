@@ -10,7 +10,8 @@ mod workbench;
 
 use std::fmt;
 
-pub(crate) use self::detect::Choice;
+pub(crate) use self::detect::{DialectChoice, named_in_directive, weigh};
+pub(crate) use self::marks::{Marks, NEUTRAL_WORDS};
 pub(crate) use self::respell::respell;
 
 /// The notation of one tool. Files of other calculi than `.pi` are always native.

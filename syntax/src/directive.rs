@@ -2,12 +2,24 @@
 
 use rowan::{TextRange, TextSize};
 
-use crate::SyntaxNode;
+use crate::kind::SyntaxNode;
+
+pub(crate) const PREFIX: &str = "mobilens:";
 
 /// The directives under `root`, in the order of the text. `dialect` is not among them: the parser has obeyed it.
 pub fn directives(root: &SyntaxNode) -> Vec<Directive> {
     let tokens = root.descendants_with_tokens().filter_map(|element| element.into_token());
     let comments = tokens.filter(|token| token.kind().is_comment());
+    comments.filter_map(|it| directive(it.text(), it.text_range())).filter(|it| !it.chooses_dialect()).collect()
+}
+
+/// Visits only the tokens of `root` in which `text` has the [`PREFIX`].
+pub(crate) fn in_text(text: &str, root: &SyntaxNode) -> Vec<Directive> {
+    let range = |(start, _)| Some(TextRange::at(TextSize::try_from(start).ok()?, TextSize::of(PREFIX)));
+    let prefixes = text.match_indices(PREFIX).filter_map(range).filter(|&it| root.text_range().contains_range(it));
+    let mut tokens: Vec<_> = prefixes.filter_map(|prefix| root.covering_element(prefix).into_token()).collect();
+    tokens.dedup();
+    let comments = tokens.iter().filter(|token| token.kind().is_comment());
     comments.filter_map(|it| directive(it.text(), it.text_range())).filter(|it| !it.chooses_dialect()).collect()
 }
 
@@ -49,7 +61,7 @@ pub struct DirectiveWord {
 
 fn directive(comment: &str, range: TextRange) -> Option<Directive> {
     let rest = comment.trim_start_matches(|c| matches!(c, '/' | '*' | '(') || is_separator(c));
-    let rest = rest.strip_prefix("mobilens:")?;
+    let rest = rest.strip_prefix(PREFIX)?;
     let mut words = words(rest, range.end() - TextSize::of(rest)).into_iter();
     let name = words.next().unwrap_or(DirectiveWord { text: String::new(), range });
     let kind = match name.text.as_str() {

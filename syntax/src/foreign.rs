@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use rowan::TextSize;
+
 use crate::SyntaxKind::*;
 use crate::lexer::{self, Token, Tokens};
 use crate::{Calculus, Dialect, spelling};
@@ -37,7 +39,19 @@ pub(crate) fn language(text: &str, calculus: Calculus) -> Option<&'static str> {
     (weight >= PLAIN && weight > against && !is_model).then_some(name)
 }
 
-/// And whether there were any.
+/// Whether a line that starts with one of these tokens settles that [`language`] finds nothing. It is much quicker than
+/// that, but the text must have no `(*`, which could hide the line in a comment of SPiM.
+pub(crate) fn is_ruled_out(text: &str, tokens: &[TextSize]) -> bool {
+    let starts_line = |&start: &usize| start == 0 || text[..start].trim_end_matches([' ', '\t']).ends_with('\n');
+    // Assertions tend to stand last.
+    tokens.iter().rev().map(|&start| usize::from(start)).filter(starts_line).any(|start| {
+        let text = &text[start..];
+        let tokens: Vec<_> = lexer::tokens(text, Dialect::Native).take(2).collect();
+        starts_item_of_model(Tokens { text, tokens: &tokens }, 0)
+    })
+}
+
+/// The tokens outside Picat's comments, and whether it has any comments.
 fn without_percent_comments(all: Tokens<'_>) -> (Vec<Token>, bool) {
     let mut is_comment = false;
     let is_code = |&(at, token): &(usize, &Token)| {

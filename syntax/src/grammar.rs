@@ -12,9 +12,10 @@ mod prefixes;
 mod processes;
 mod spi;
 
-use crate::parser::Parser;
+use crate::parser::{Parser, Reading};
 
-pub(crate) fn source_file(p: &mut Parser<'_>) {
+pub(crate) fn source_file(mut parser: Parser<'_>) -> Reading {
+    let p = &mut parser;
     while p.begin_item() {
         let before = p.position();
         items::item(p);
@@ -25,4 +26,5 @@ pub(crate) fn source_file(p: &mut Parser<'_>) {
         }
         p.end_item(before);
     }
+    parser.finish()
 }

@@ -5,27 +5,26 @@ use rowan::{TextRange, TextSize};
 
 use crate::Dialect;
 use crate::SyntaxKind::{self, *};
+use crate::limits::MAX_TOKENS;
 use crate::spelling::is_line_break;
-
-/// What a tree and its names can hold in about a gigabyte.
-pub(crate) const MAX_TOKENS: usize = 4_000_000;
 
 /// The tokens outside comments, up to the first past [`MAX_TOKENS`]. The last one is always [`SyntaxKind::End`].
 pub(crate) fn tokenize(text: &str, dialect: Dialect) -> Vec<Token> {
-    let mut tokens = Vec::new();
-    let mut starts_line = true;
-    for (kind, range) in lex(text, dialect) {
-        if kind.is_trivia() {
-            starts_line |= text[range].contains(is_line_break);
-        } else if tokens.len() > MAX_TOKENS {
-            break;
-        } else {
-            tokens.push(Token { kind, range, starts_line });
-            starts_line = false;
-        }
-    }
+    let mut tokens: Vec<_> = tokens(text, dialect).take(MAX_TOKENS + 1).collect();
     tokens.push(Token { kind: End, range: TextRange::empty(TextSize::of(text)), starts_line: true });
     tokens
+}
+
+/// The tokens outside comments, lexed as they are asked for.
+pub(crate) fn tokens(text: &str, dialect: Dialect) -> impl Iterator<Item = Token> {
+    let mut starts_line = true;
+    lex(text, dialect).filter_map(move |(kind, range)| {
+        if kind.is_trivia() {
+            starts_line |= text[range].contains(is_line_break);
+            return None;
+        }
+        Some(Token { kind, range, starts_line: std::mem::take(&mut starts_line) })
+    })
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -118,10 +117,13 @@ pub(crate) fn unclosed_comment(text: &str, tokens: &[Token], dialect: Dialect) -
 pub(crate) fn start_of_binary_data(text: &str, tokens: &[Token]) -> Option<TextRange> {
     const FEWEST: usize = 4;
     const TOKENS_FOR_EACH: usize = 50;
-    let is_binary = |c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER;
-    let mut found = tokens.iter().filter(|token| token.kind == Unknown && text[token.range].contains(is_binary));
+    let mut found = tokens.iter().filter(|token| is_binary(text, token));
     let first = found.next()?;
     (1 + found.count() >= FEWEST.max(tokens.len() / TOKENS_FOR_EACH)).then_some(first.range)
+}
+
+pub(crate) fn is_binary(text: &str, token: &Token) -> bool {
+    token.kind == Unknown && text[token.range].contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER)
 }
 
 /// Tokens by index, for the scans that come before parsing. Past the end, each reads as `End`.

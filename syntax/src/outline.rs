@@ -1,7 +1,8 @@
 //! What one linear scan can tell before parsing: where items surely start, which names are defined, and which
 //! brackets pair up. The parser never reads past a sure start, so a broken item cannot swallow the next one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rowan::TextSize;
+use rustc_hash::FxHashMap;
 
 use crate::SyntaxKind::{self, *};
 use crate::lexer::{Token, Tokens};
@@ -12,7 +13,8 @@ pub(crate) struct Outline {
     starts: Vec<Option<ItemStart>>,
     /// For each token that opens a bracket, the token that closes it before the next sure start.
     closers: Vec<Option<u32>>,
-    defined: FxHashSet<String>,
+    /// The name of each definition.
+    pub(crate) defined: Vec<String>,
     /// The words that are typeset, such as `𝑛𝑒𝑤`, as they would be typed.
     plain: FxHashMap<usize, String>,
 }
@@ -26,18 +28,19 @@ pub(crate) enum ItemStart {
 impl Outline {
     pub(crate) fn new(text: &str, tokens: &[Token], calculus: Calculus, dialect: Dialect) -> Outline {
         let all = Tokens { text, tokens };
-        let typeset = (0..tokens.len()).filter(|&index| !all.word(index).is_ascii());
+        let suspects = if text.is_ascii() { 0..0 } else { 0..tokens.len() };
+        let typeset = suspects.filter(|&index| !all.word(index).is_ascii());
         let plain = typeset.map(|index| (index, spelling::plain(all.word(index)))).collect();
         let scan = Scan { all, plain: &plain, calculus, dialect };
         let mut starts = vec![None; tokens.len()];
-        let mut defined = FxHashSet::default();
+        let mut defined = Vec::new();
         let mut index = 0;
         while index < tokens.len() {
             let name = index
                 + usize::from(dialect.starts_definition(scan.word(index)) && scan.all.continues_line(index + 1, Ident));
             if let Some(sign) = scan.definition_sign(index, name) {
                 starts[index] = Some(ItemStart::Definition);
-                defined.insert(spelling::canonical(scan.word(name)));
+                defined.push(spelling::canonical(scan.word(name)));
                 index = sign;
             } else if scan.is_item_keyword(index) {
                 starts[index] = Some(ItemStart::Keyword);
@@ -59,9 +62,22 @@ impl Outline {
         self.closers[opener].map(|closer| closer as usize)
     }
 
-    pub(crate) fn defines(&self, name: &str) -> bool {
-        self.defined.contains(&spelling::canonical(name))
+    /// Where in the text items surely start.
+    pub(crate) fn sure_starts(&self, tokens: &[Token]) -> Vec<TextSize> {
+        self.starts.iter().zip(tokens).filter_map(|(start, token)| start.map(|_| token.range.start())).collect()
     }
+}
+
+/// How often each name is defined in a file. A name that is not defined has no entry.
+pub(crate) type Definitions = FxHashMap<String, usize>;
+
+pub(crate) fn count_definitions(definitions: &mut Definitions, names: &[String]) {
+    names.iter().for_each(|name| *definitions.entry(name.clone()).or_default() += 1);
+}
+
+/// Whether the list of parameters in the head of a definition can hold this token.
+pub(crate) fn may_be_among_parameters(kind: SyntaxKind) -> bool {
+    matches!(kind, Ident | Integer | Comma | Unknown | NewKeyword | TauKeyword)
 }
 
 /// Whether a word before this token has to be a name in a process.
@@ -86,7 +102,7 @@ impl Scan<'_> {
         let mut sign = name + 1;
         if matches!(self.all.kind(sign), LeftParen | LeftBracket | LeftAngle) {
             sign += 1;
-            while matches!(self.all.kind(sign), Ident | Integer | Comma | Unknown | NewKeyword | TauKeyword) {
+            while may_be_among_parameters(self.all.kind(sign)) {
                 sign += 1;
             }
             if matches!(self.all.kind(sign), RightParen | RightBracket | RightAngle) {

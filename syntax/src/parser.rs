@@ -2,16 +2,33 @@
 
 mod errors;
 
-use rowan::{GreenNode, TextRange, TextSize};
+use std::cell::RefCell;
+
+use rowan::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
 
 use self::errors::Errors;
-pub(crate) use self::errors::Faults;
 use crate::SyntaxKind::{self, *};
 use crate::builder::Builder;
 pub(crate) use crate::builder::Mark;
+use crate::error::Faults;
 use crate::lexer::{self, Token, Tokens};
-use crate::outline::{ItemStart, Outline};
-use crate::{Calculus, Dialect, MAX_DEPTH};
+use crate::outline::{Definitions, ItemStart, Outline};
+use crate::tree::Tree;
+use crate::{Calculus, Dialect, MAX_DEPTH, spelling};
+
+/// A bracket, and within it a parallel composition, an internal choice and a choice.
+const NODES_PER_LEVEL: usize = 4;
+
+/// What the grammar makes of a run of tokens.
+pub(crate) struct Reading {
+    pub(crate) tree: Tree,
+    pub(crate) faults: Faults,
+    /// The tokens on both sides of each place where the grammar did not fit, whether or not an error says so.
+    pub(crate) misfits: Vec<TextSize>,
+    /// The names whose reading depended on whether they are defined.
+    pub(crate) looked_up: FxHashSet<String>,
+}
 
 pub(crate) struct Parser<'t> {
     pub(crate) calculus: Calculus,
@@ -20,6 +37,8 @@ pub(crate) struct Parser<'t> {
     text: &'t str,
     tokens: &'t [Token],
     outline: &'t Outline,
+    definitions: &'t Definitions,
+    looked_up: RefCell<FxHashSet<String>>,
     position: usize,
     /// The next sure start of an item. From there on, every token reads as `End`.
     horizon: usize,
@@ -48,6 +67,7 @@ impl<'t> Parser<'t> {
         dialect: Dialect,
         tokens: &'t [Token],
         outline: &'t Outline,
+        definitions: &'t Definitions,
     ) -> Parser<'t> {
         Parser {
             calculus,
@@ -56,6 +76,8 @@ impl<'t> Parser<'t> {
             text,
             tokens,
             outline,
+            definitions,
+            looked_up: RefCell::default(),
             position: 0,
             horizon: 0,
             depth: 0,
@@ -65,13 +87,11 @@ impl<'t> Parser<'t> {
         }
     }
 
-    pub(crate) fn into_tree(mut self) -> (GreenNode, Faults) {
+    pub(crate) fn finish(mut self) -> Reading {
         self.leading_trivia();
-        (self.builder.finish(), self.errors.finish())
-    }
-
-    pub(crate) fn deepest(&self) -> usize {
-        self.deepest
+        let tree = Tree::new(self.builder.finish(), (self.deepest + 2) * NODES_PER_LEVEL);
+        let (faults, misfits) = self.errors.finish();
+        Reading { tree, faults, misfits, looked_up: self.looked_up.into_inner() }
     }
 
     /// Moves the horizon past the item that starts here. False at the end of the text.
@@ -136,7 +156,10 @@ impl<'t> Parser<'t> {
     }
 
     pub(crate) fn at_defined_name(&self) -> bool {
-        self.outline.defines(self.nth_text(0))
+        let name = spelling::canonical(self.nth_text(0));
+        let is_defined = self.definitions.contains_key(&name);
+        self.looked_up.borrow_mut().insert(name);
+        is_defined
     }
 
     /// How far ahead the bracket that opens at the `n`th token is closed.

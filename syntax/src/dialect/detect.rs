@@ -12,30 +12,39 @@ use crate::{Calculus, DirectiveWord, ErrorKind, SyntaxError, directive};
 const NAMES: &str = "`native`, `pifra`, `mwb`, `piexplorer` or `pi-sa`";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Choice {
+pub(crate) struct DialectChoice {
     pub(crate) dialect: Dialect,
     pub(crate) by: ChosenBy,
     /// Another dialect that the text has marks of.
     pub(crate) rival: Option<Dialect>,
     /// The name in a directive that is no dialect's.
-    misnamed: Option<TextRange>,
+    pub(crate) misnamed: Option<TextRange>,
 }
 
-impl Choice {
-    pub(crate) const NATIVE: Choice =
-        Choice { dialect: Dialect::Native, by: ChosenBy::Detection, rival: None, misnamed: None };
+impl DialectChoice {
+    pub(crate) const NATIVE: DialectChoice =
+        DialectChoice { dialect: Dialect::Native, by: ChosenBy::Detection, rival: None, misnamed: None };
 
-    /// `tokens` are those of the text read as native.
-    pub(crate) fn new(text: &str, tokens: &[Token], calculus: Calculus, setting: Option<Dialect>) -> Choice {
+    /// `tokens` are those of the text read as native. If their marks decide, those are given too.
+    pub(crate) fn new(
+        text: &str,
+        tokens: &[Token],
+        calculus: Calculus,
+        setting: Option<Dialect>,
+    ) -> (DialectChoice, Option<Marks>) {
         if calculus != Calculus::Pi {
-            return Choice::NATIVE;
+            return (DialectChoice::NATIVE, None);
         }
         let named = named_in_directive(text);
         if let Some(dialect) = named.as_ref().and_then(|name| Dialect::from_name(&name.text)) {
-            return Choice { dialect, by: ChosenBy::Directive, ..Choice::NATIVE };
+            return (DialectChoice { dialect, by: ChosenBy::Directive, ..DialectChoice::NATIVE }, None);
         }
-        let set = |dialect| Choice { dialect, by: ChosenBy::Setting, ..Choice::NATIVE };
-        Choice { misnamed: named.map(|name| name.range), ..setting.map_or_else(|| detect(text, tokens), set) }
+        let misnamed = named.map(|name| name.range);
+        if let Some(dialect) = setting {
+            return (DialectChoice { dialect, by: ChosenBy::Setting, rival: None, misnamed }, None);
+        }
+        let marks = deciding_marks(text, tokens);
+        (DialectChoice { misnamed, ..weigh(&marks) }, Some(marks))
     }
 
     /// Tells, in the first syntax error, of a choice that the author may not expect.
@@ -63,8 +72,8 @@ impl Choice {
     }
 }
 
-fn named_in_directive(text: &str) -> Option<DirectiveWord> {
-    if !text.contains("mobilens:") {
+pub(crate) fn named_in_directive(text: &str) -> Option<DirectiveWord> {
+    if !text.contains(directive::PREFIX) {
         return None;
     }
     [Dialect::Native, Dialect::Mwb].into_iter().find_map(|reading| {
@@ -73,14 +82,14 @@ fn named_in_directive(text: &str) -> Option<DirectiveWord> {
     })
 }
 
-fn detect(text: &str, tokens: &[Token]) -> Choice {
+fn deciding_marks(text: &str, tokens: &[Token]) -> Marks {
     // What stands in the Workbench's comments is no mark either.
-    let starred = text.contains("(*").then(|| weigh(&Marks::count(text, &lexer::tokenize(text, Dialect::Mwb))));
-    starred.filter(|choice| choice.dialect == Dialect::Mwb).unwrap_or_else(|| weigh(&Marks::count(text, tokens)))
+    let starred = text.contains("(*").then(|| Marks::count(text, &lexer::tokenize(text, Dialect::Mwb)));
+    starred.filter(|marks| weigh(marks).dialect == Dialect::Mwb).unwrap_or_else(|| Marks::count(text, tokens))
 }
 
 /// A dialect wins if its marks outweigh the native ones that its tool would refuse, so one typo decides nothing.
-fn weigh(marks: &Marks) -> Choice {
+pub(crate) fn weigh(marks: &Marks) -> DialectChoice {
     let mut marked: Vec<_> = marks.evidence().into_iter().filter(|it| it.weight > 0).collect();
     marked.sort_by_key(|it| Reverse((it.is_convincing(), it.weight)));
     let (dialect, rival) = match marked.first() {
@@ -90,5 +99,5 @@ fn weigh(marks: &Marks) -> Choice {
         _ if marks.primes_mark_outputs() => (Dialect::Pifra, Some(Dialect::Native)),
         best => (Dialect::Native, best.map(|it| it.dialect)),
     };
-    Choice { dialect, rival, ..Choice::NATIVE }
+    DialectChoice { dialect, rival, ..DialectChoice::NATIVE }
 }

@@ -10,8 +10,12 @@ const DELIBERATE: usize = 3;
 /// The weight of one that could be a typo in a native file.
 const SLIP: usize = 1;
 
-#[derive(Default)]
-pub(super) struct Marks {
+/// Assertions and declarations are the same in every dialect, so no mark counts from one of these words to the end of
+/// its line or to a `;`.
+pub(crate) const NEUTRAL_WORDS: [&str; 3] = ["assert", "public", "private"];
+
+#[derive(Debug, Default)]
+pub(crate) struct Marks {
     // The weights of what native notation refuses.
     pifra: usize,
     mwb: usize,
@@ -49,13 +53,12 @@ impl Evidence {
 }
 
 impl Marks {
-    pub(super) fn count(text: &str, tokens: &[Token]) -> Marks {
+    pub(crate) fn count(text: &str, tokens: &[Token]) -> Marks {
         let (mut marks, all) = (Marks::default(), Tokens { text, tokens });
-        // Assertions and declarations are the same in every dialect.
         let mut is_neutral = false;
         for (index, token) in tokens.iter().enumerate() {
             is_neutral = is_neutral && !token.starts_line && token.kind != Semicolon
-                || matches!(all.word(index), "assert" | "public" | "private") && all.continues_line(index + 1, Ident);
+                || NEUTRAL_WORDS.contains(&all.word(index)) && all.continues_line(index + 1, Ident);
             marks.prime(all, index);
             if !is_neutral {
                 marks.foreign(all, index);
@@ -63,6 +66,34 @@ impl Marks {
             }
         }
         marks
+    }
+
+    /// The marks of a file after a passage with the marks `old` has given way to one with the marks `new`.
+    pub(crate) fn replace(&self, old: &Marks, new: &Marks) -> Option<Marks> {
+        // A mark of the Workbench changes how every later `$` counts.
+        if self.mwb + new.mwb > 0 {
+            return None;
+        }
+        let count = |of: fn(&Marks) -> usize| (of(self) + of(new)).checked_sub(of(old));
+        Some(Marks {
+            pifra: count(|it| it.pifra)?,
+            mwb: count(|it| it.mwb)?,
+            piexplorer: count(|it| it.piexplorer)?,
+            pi_sa: count(|it| it.pi_sa)?,
+            defines: count(|it| it.defines)?,
+            dots: count(|it| it.dots)?,
+            single_bars: count(|it| it.single_bars)?,
+            bare_restrictions: count(|it| it.bare_restrictions)?,
+            listed_restrictions: count(|it| it.listed_restrictions)?,
+            signs: count(|it| it.signs)?,
+            signs_with_brackets: count(|it| it.signs_with_brackets)?,
+            defs: count(|it| it.defs)?,
+            angled_outputs: count(|it| it.angled_outputs)?,
+            plain_inputs: count(|it| it.plain_inputs)?,
+            primed_outputs: count(|it| it.primed_outputs)?,
+            other_outputs: count(|it| it.other_outputs)?,
+            other_primes: count(|it| it.other_primes)?,
+        })
     }
 
     pub(super) fn evidence(&self) -> [Evidence; 4] {

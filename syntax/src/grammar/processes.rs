@@ -180,8 +180,8 @@ pub(super) fn bracketed(p: &mut Parser<'_>) {
     if !is_empty && !is_abandoned {
         p.within(enclosing, process);
     }
-    if !p.eat(closer) && !p.item_is_broken() {
-        p.unclosed(opener, spelled);
+    if !p.eat(closer) {
+        if p.item_is_broken() { p.misfit() } else { p.unclosed(opener, spelled) }
     }
 }
 
@@ -231,7 +231,9 @@ fn at_stray_else(p: &Parser<'_>) -> bool {
 fn missing_operator(p: &mut Parser<'_>) {
     let is_enclosed = p.enclosing.paren || p.enclosing.bracket;
     if names::at_stray_closer(p) {
-        if !p.item_is_broken() {
+        if p.item_is_broken() {
+            p.misfit();
+        } else {
             p.error_at(p.range(), |p| format!("this `{}` has no opening bracket of its kind", p.nth_text(0)));
         }
     } else if prefixes::at_else(p) {

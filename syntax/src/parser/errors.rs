@@ -1,29 +1,20 @@
 //! Wording errors, and keeping to one for each cause.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::Parser;
 use crate::SyntaxKind::*;
-use crate::{ErrorKind, MAX_DEPTH, SyntaxError};
+use crate::error::{ErrorKind, Faults, SyntaxError};
+use crate::limits::{MAX_DEPTH, MAX_ERRORS};
 
-const MAX_ERRORS: usize = 100;
 const MAX_QUOTED_CHARS: usize = 40;
-
-/// All that is wrong with a text.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Faults {
-    pub(crate) errors: Vec<SyntaxError>,
-    /// How many errors there are beyond [`MAX_ERRORS`].
-    pub(crate) unlisted: usize,
-    /// The items that have an error, listed or not, in order.
-    pub(crate) broken_items: Vec<TextRange>,
-}
 
 #[derive(Default)]
 pub(super) struct Errors {
     list: Vec<SyntaxError>,
     unlisted: usize,
     broken_items: Vec<TextRange>,
+    misfits: Vec<TextSize>,
     unclosed_comment: Option<(TextRange, &'static str)>,
     /// The parser has not found its footing since the last error, so another would only be an echo.
     recovering: bool,
@@ -40,12 +31,12 @@ impl Errors {
         self.item_is_broken = false;
     }
 
-    pub(super) fn finish(mut self) -> Faults {
+    pub(super) fn finish(mut self) -> (Faults, Vec<TextSize>) {
         if let Some((range, closer)) = self.unclosed_comment {
             self.push(ErrorKind::Syntax, range, format!("this comment is never closed: expected `{closer}`"));
         }
         self.list.sort_by_key(|error| error.range.start());
-        Faults { errors: self.list, unlisted: self.unlisted, broken_items: self.broken_items }
+        (Faults { errors: self.list, unlisted: self.unlisted, broken_items: self.broken_items }, self.misfits)
     }
 
     fn push(&mut self, kind: ErrorKind, range: TextRange, message: String) {
@@ -64,8 +55,19 @@ impl Parser<'_> {
             let message = if self.errors.list.len() < MAX_ERRORS { message(self) } else { String::new() };
             self.errors.push(ErrorKind::Syntax, range, message);
         }
+        self.misfit();
         self.errors.recovering = true;
         self.errors.item_is_broken = true;
+    }
+
+    /// Notes that the grammar does not fit here. Every error does that, and so must one that is left unsaid.
+    pub(crate) fn misfit(&mut self) {
+        let current = (!self.at(End)).then(|| self.range());
+        for token in self.previous_range().into_iter().chain(current) {
+            if self.errors.misfits.last().is_none_or(|&last| last < token.start()) {
+                self.errors.misfits.push(token.start());
+            }
+        }
     }
 
     /// An error at the current token.

@@ -32,6 +32,7 @@ fn check(text: &str) {
             assert!(text.get(std::ops::Range::from(error.range)).is_some());
             assert!(!error.message.contains(char::is_control));
         }
+        assert_eq!(parsed.directives(text), directives(&parsed.syntax()));
         for code in directives(&parsed.syntax()).iter().flat_map(|it| &it.codes) {
             assert_eq!(text[code.range], code.text);
         }

@@ -11,4 +11,5 @@ mod limits;
 mod lossless;
 mod notation;
 mod render;
+mod reparse;
 mod workbench;
