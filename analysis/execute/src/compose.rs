@@ -249,7 +249,8 @@ impl<'a> Composer<'a> {
         solutions
     }
 
-    /// Adds the message to `found`, then its variants with a known value for one of its unknowns, then for two, and so on.
+    /// Adds the message to `found`, then its variants with a known value for one of its unknowns, then for two, and so
+    /// on.
     fn vary(&mut self, message: &Value, relevant: &[Value], found: &mut Vec<(Value, u32)>) {
         let (mut variants, mut next) = (vec![(message.clone(), 0, 0)], 0);
         // No unknown may use up the room of the others.

@@ -1,19 +1,14 @@
-//! What sets each calculus apart: its actions, its rules and its context.
+//! What sets each calculus apart: its actions, its rules and its context. There is one module for each.
 
 mod ambients;
 mod bio;
 mod join;
-mod messages;
 mod pi;
-mod places;
 mod spi;
 
-use mobilens_model::{OriginKind, Role};
-use mobilens_resolve::{ProcessId, Program};
+use mobilens_resolve::Program;
 
-use crate::build::draft::{Atom, Draft, Launch, NodeId, Step};
-use crate::build::expand::{Expander, Scope};
-use crate::{OriginSource, PointSource};
+use crate::expand::Calculus;
 
 pub(crate) fn of(program: &Program) -> &'static dyn Calculus {
     match program.calculus {
@@ -23,35 +18,5 @@ pub(crate) fn of(program: &Program) -> &'static dyn Calculus {
         mobilens_syntax::Calculus::BioAmbients => &bio::BioAmbients,
         mobilens_syntax::Calculus::Ambients if program.needs_consent => &ambients::Ambients { needs_consent: true },
         mobilens_syntax::Calculus::Ambients => &ambients::Ambients { needs_consent: false },
-    }
-}
-
-pub(crate) trait Calculus {
-    /// Expands a process that is not common to all calculi.
-    fn expand(&self, expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<Launch>);
-
-    /// The value of a term that is no name. Adds to `out` the thread that gives it its meaning, if it has one here.
-    fn structure(&self, expander: &mut Expander, term: ProcessId, scope: Scope, _out: &mut Vec<Launch>) -> Atom {
-        expander.draft.make(OriginKind::Internal, OriginSource::Path(term), scope.copy)
-    }
-
-    /// Once the system is expanded, adds the rules for its kinds of action and, if it `is_open`, its context.
-    fn complete(&self, draft: &mut Draft, is_open: bool);
-}
-
-/// The one replication that all of the context's doings start from.
-#[derive(Clone, Copy)]
-struct Agent(NodeId);
-
-impl Agent {
-    fn start(draft: &mut Draft) -> Agent {
-        let names = draft.site(OriginKind::Context, OriginSource::ContextName);
-        let node = draft.node(PointSource::Context, Role::Replication);
-        draft.context = Some((names, vec![Launch::new(node, draft.top_level)]));
-        Agent(node)
-    }
-
-    fn offer(self, draft: &mut Draft, step: Step) {
-        draft.offer(self.0, Step { stays: true, repeats: true, ..step });
     }
 }

@@ -4,7 +4,8 @@
 //! no thread that matters can be left out of any run, and the threads that do not matter can be forgotten.
 //! Bookkeeping cannot be put off, so it matters wherever it takes away a thread that does.
 //!
-//! The records of an agreement's begins do spoil its breach. So they are never forgotten, and never made for their own sake.
+//! The records of an agreement's begins do spoil its breach. So they are never forgotten, and never made for their own
+//! sake.
 
 mod subgoals;
 

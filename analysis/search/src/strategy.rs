@@ -72,7 +72,8 @@ fn explore_in_turn(model: &Model, guide: &Guide, question: &Question, meter: &mu
             return alone;
         }
     }
-    // Where all depends on what the context can send, an estimate that is blind to values misleads as often as it helps.
+    // Where all depends on what the context can send, an estimate that is blind to values misleads as often as it
+    // helps.
     if needs_context && context_composes_terms(model) && !goal.is_growth() && !cone.subgoals.is_empty() {
         let subgoals = std::mem::take(&mut cone.subgoals);
         let (unguided, is_over) =

@@ -9,12 +9,12 @@
 use mobilens_model::{Broadcast, Component, OriginKind, Role, Rule, Var};
 use mobilens_resolve::{Direction, PairedKind, Prefix, Process, ProcessId};
 
-use super::messages::Lengths;
-use super::places::place_node;
-use super::{Agent, Calculus, messages};
-use crate::build::draft::{Atom, Contest, Draft, Launch, NodeId, Signature};
-use crate::build::expand::{Expander, Scope};
-use crate::{ActionSource, ContextAction, OriginSource};
+use crate::common::agent::Agent;
+use crate::common::messages::{self, Lengths};
+use crate::common::places::place_point;
+use crate::draft::{Contest, Draft, DraftOperand, DraftPointId, DraftSpawn, Signature};
+use crate::expand::{Calculus, Expander, Scope};
+use crate::sources::{ActionSource, ContextAction, OriginSource};
 
 /// (identity, place, name)
 const HOST: Signature = Signature { name: "host", params: 3, binds: 0 };
@@ -31,27 +31,28 @@ fn capability(kind: PairedKind) -> Signature {
 pub(super) struct BioAmbients;
 
 impl Calculus for BioAmbients {
-    fn expand(&self, expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<Launch>) {
+    fn expand(&self, expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
         match expander.program.processes[process] {
             Process::Ambient { name, body } => {
                 let identity = expander.draft.make(OriginKind::Internal, OriginSource::Ambient(process), scope.copy);
                 let (value, probed) = (expander.name(name), expander.probed_at(process));
-                let node = compartment(&mut expander.draft, Some(process), identity, value);
-                if let [host, moves, dissolves] = &mut expander.draft.nodes[node].steps[..] {
-                    (host.probed, host.uses) = (probed, vec![(name, 2)]);
+                let point = compartment(&mut expander.draft, Some(process), identity, value);
+                if let [host, moves, dissolves] = &mut expander.draft.points[point].actions[..] {
+                    host.probed = probed;
+                    host.uses.push((name, 2));
                     (moves.contest, dissolves.contest) = (Contest::Own, Contest::WithPrevious);
                 }
-                out.push(Launch::new(node, scope.place));
+                out.push(DraftSpawn::new(point, scope.place));
                 expander.process(body, scope.at(identity), out);
             }
             Process::Prefix { prefix: Prefix::Paired { kind, channel }, next } => {
-                let node = expander.thread(process, Role::Thread, scope, out);
-                let mut step =
-                    expander.prefix_step(process, capability(kind), vec![expander.name(channel), Atom::Here]);
-                step.uses.push((channel, 0));
-                let place = step.binds.first().map_or(Atom::Here, |&merged| Atom::Variable(merged));
-                expander.process(next, scope.at(place), &mut step.launches);
-                expander.draft.offer(node, step);
+                let point = expander.thread(process, Role::Thread, scope, out);
+                let mut action =
+                    expander.prefix_action(process, capability(kind), vec![expander.name(channel), DraftOperand::Here]);
+                action.uses.push((channel, 0));
+                let place = action.binds.first().map_or(DraftOperand::Here, |&merged| DraftOperand::Variable(merged));
+                expander.process(next, scope.at(place), &mut action.spawns);
+                expander.draft.offer(point, action);
             }
             _ => messages::expand(expander, process, scope, out),
         }
@@ -65,7 +66,7 @@ impl Calculus for BioAmbients {
         }
         if is_open {
             let agent = Agent::start(draft);
-            lengths.iter().for_each(|(_, lengths)| lengths.add_partners(draft, agent, Atom::Known));
+            lengths.iter().for_each(|(_, lengths)| lengths.add_partners(draft, agent, DraftOperand::Known));
             add_context_moves(draft, agent);
         }
     }
@@ -74,19 +75,19 @@ impl Calculus for BioAmbients {
 /// Each rule is a capability, its counterpart, the compartment of the first, and that of the second.
 fn add_moves(draft: &mut Draft) {
     let (channel, mover, host, outer, name) = (0, 1, 2, 3, 4);
-    for (kind, step, from, to) in [
+    for (kind, share, from, to) in [
         (PairedKind::Enter, MOVE, outer, host),
         (PairedKind::Exit, MOVE, host, outer),
         (PairedKind::Merge, DISSOLVE, outer, host),
     ] {
-        let parts = vec![
-            draft.part(capability(kind), &[channel, mover], &[to][..capability(kind).binds as usize]),
-            draft.part(capability(kind.counterpart()), &[channel, host], &[]),
-            draft.part(step, &[mover, from], &[to]),
-            draft.part(HOST, &[host, outer, name], &[]),
+        let components = vec![
+            draft.component(capability(kind), &[channel, mover], &[to][..capability(kind).binds as usize]),
+            draft.component(capability(kind.counterpart()), &[channel, host], &[]),
+            draft.component(share, &[mover, from], &[to]),
+            draft.component(HOST, &[host, outer, name], &[]),
         ];
-        let broadcast = (step == DISSOLVE).then_some(Broadcast { from: mover, to });
-        draft.model.rules.push(Rule { components: parts, broadcast });
+        let broadcast = (share == DISSOLVE).then_some(Broadcast { from: mover, to });
+        draft.model.rules.push(Rule { components: components, broadcast });
     }
 }
 
@@ -99,25 +100,30 @@ fn layout(draft: &mut Draft, direction: Direction, sender: Var) -> (Option<Var>,
         Direction::Child => &[[receiver, sender, name]],
         Direction::Parent => &[[sender, receiver, name]],
     };
-    (Some(receiver), crossed.iter().map(|params| draft.part(HOST, params, &[])).collect())
+    (Some(receiver), crossed.iter().map(|params| draft.component(HOST, params, &[])).collect())
 }
 
 fn add_context_moves(draft: &mut Draft, agent: Agent) {
     for kind in PairedKind::ALL {
         let source = ActionSource::Context(ContextAction::Paired(kind));
-        let step = draft.step(source, capability(kind), vec![Atom::Known, Atom::Here]);
-        agent.offer(draft, step);
+        let action = draft.action(source, capability(kind), vec![DraftOperand::Known, DraftOperand::Here]);
+        agent.offer(draft, action);
     }
-    let mut step = draft.silent(ActionSource::Context(ContextAction::MakeAmbient));
-    let copy = draft.start_copy(&mut step, OriginSource::ContextInternal);
+    let mut action = draft.silent(ActionSource::Context(ContextAction::MakeAmbient));
+    let copy = draft.start_copy(&mut action, OriginSource::ContextInternal);
     let identity = draft.make(OriginKind::Context, OriginSource::ContextAmbient, Some(copy));
     // No assertion can name an identity.
     let made = compartment(draft, None, identity, identity);
-    step.launches = vec![Launch::new(made, Some(Atom::Here)), Launch::new(agent.0, Some(identity))];
-    agent.offer(draft, step);
+    action.spawns = vec![DraftSpawn::new(made, Some(DraftOperand::Here)), DraftSpawn::new(agent.0, Some(identity))];
+    agent.offer(draft, action);
 }
 
 /// The thread of a compartment: the one `written`, or else one of the context's.
-fn compartment(draft: &mut Draft, written: Option<ProcessId>, identity: Atom, name: Atom) -> NodeId {
-    place_node(draft, written, identity, name, [HOST, MOVE, DISSOLVE])
+fn compartment(
+    draft: &mut Draft,
+    written: Option<ProcessId>,
+    identity: DraftOperand,
+    name: DraftOperand,
+) -> DraftPointId {
+    place_point(draft, written, identity, name, [HOST, MOVE, DISSOLVE])
 }

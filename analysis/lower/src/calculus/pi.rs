@@ -2,15 +2,15 @@
 
 use mobilens_resolve::ProcessId;
 
-use super::messages::Lengths;
-use super::{Agent, Calculus, messages};
-use crate::build::draft::{Atom, Draft, Launch};
-use crate::build::expand::{Expander, Scope};
+use crate::common::agent::Agent;
+use crate::common::messages::{self, Lengths};
+use crate::draft::{Draft, DraftOperand, DraftSpawn};
+use crate::expand::{Calculus, Expander, Scope};
 
 pub(super) struct Pi;
 
 impl Calculus for Pi {
-    fn expand(&self, expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<Launch>) {
+    fn expand(&self, expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
         messages::expand(expander, process, scope, out);
     }
 
@@ -19,7 +19,7 @@ impl Calculus for Pi {
         lengths.add_rules(draft);
         if is_open {
             let agent = Agent::start(draft);
-            lengths.add_partners(draft, agent, Atom::Known);
+            lengths.add_partners(draft, agent, DraftOperand::Known);
         }
     }
 }

@@ -6,9 +6,9 @@
 use mobilens_model::{OriginKind, Role, Rule};
 use mobilens_resolve::{ProcessId, UseId};
 
-use crate::build::draft::{Atom, Draft, Launch, Signature, Step};
-use crate::build::expand::{Expander, Scope};
-use crate::{ActionSource, OriginSource, PathStep, PointSource};
+use crate::draft::{Draft, DraftAction, DraftOperand, DraftSpawn, Signature};
+use crate::expand::{Expander, Scope};
+use crate::sources::{ActionSource, OriginSource, PathStep, PointSource};
 
 /// (path, place, return address)
 pub(super) const CALL: Signature = Signature { name: "call", params: 3, binds: 0 };
@@ -34,34 +34,36 @@ impl Usage {
     pub fn add_rules(self, draft: &mut Draft) {
         if self.makes || self.follows {
             let (path, place, address) = (0, 1, 2);
-            let call =
-                vec![draft.part(CALL, &[path, place, address], &[]), draft.part(SERVE, &[path], &[place, address])];
-            let back = vec![draft.part(RETURN, &[0], &[]), draft.part(WAIT, &[0], &[])];
-            for parts in [call, back] {
-                draft.model.rules.push(Rule { components: parts, broadcast: None });
+            let call = vec![
+                draft.component(CALL, &[path, place, address], &[]),
+                draft.component(SERVE, &[path], &[place, address]),
+            ];
+            let back = vec![draft.component(RETURN, &[0], &[]), draft.component(WAIT, &[0], &[])];
+            for components in [call, back] {
+                draft.model.rules.push(Rule { components: components, broadcast: None });
             }
         }
     }
 }
 
-pub(super) fn make(expander: &mut Expander, first: ProcessId, scope: Scope, out: &mut Vec<Launch>) -> Atom {
+pub(super) fn make(expander: &mut Expander, first: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) -> DraftOperand {
     let draft = &mut expander.draft;
     let path = draft.make(OriginKind::Internal, OriginSource::Path(first), scope.copy);
-    let node = draft.node(PointSource::Process(first), Role::Data);
-    out.push(Launch::new(node, None));
+    let point = draft.point(PointSource::Process(first), Role::Data);
+    out.push(DraftSpawn::new(point, None));
 
     let (mut serve, [place, address]) = serve(draft, ActionSource::Path(first, PathStep::Serve), path);
     let copy = draft.start_copy(&mut serve, OriginSource::Copies(first));
-    expander.process(first, scope.at(place).in_copy(copy).returning_to(address), &mut serve.launches);
-    expander.draft.offer(node, serve);
+    expander.process(first, scope.at(place).in_copy(copy).returning_to(address), &mut serve.spawns);
+    expander.draft.offer(point, serve);
     path
 }
 
-/// The step of a path's server, with the place and the return address that it is given.
-pub(super) fn serve(draft: &mut Draft, source: ActionSource, path: Atom) -> (Step, [Atom; 2]) {
-    let step = Step { stays: true, ..draft.step(source, SERVE, vec![path]) };
-    let given = [0, 1].map(|position| Atom::Variable(step.binds[position]));
-    (step, given)
+/// The action of a path's server, with the place and the return address that it is given.
+pub(super) fn serve(draft: &mut Draft, source: ActionSource, path: DraftOperand) -> (DraftAction, [DraftOperand; 2]) {
+    let action = DraftAction { stays: true, ..draft.action(source, SERVE, vec![path]) };
+    let given = [0, 1].map(|position| DraftOperand::Variable(action.binds[position]));
+    (action, given)
 }
 
 pub(super) fn follow(
@@ -70,23 +72,23 @@ pub(super) fn follow(
     path: UseId,
     next: ProcessId,
     scope: Scope,
-    out: &mut Vec<Launch>,
+    out: &mut Vec<DraftSpawn>,
 ) {
     let address = expander.draft.make(OriginKind::Internal, OriginSource::ReturnAddress(process), scope.copy);
     let caller = expander.thread(process, Role::Transient, scope, out);
-    let params = vec![expander.name(path), Atom::Here, address];
-    let mut call = expander.draft.step(ActionSource::Path(process, PathStep::Call), CALL, params);
+    let params = vec![expander.name(path), DraftOperand::Here, address];
+    let mut call = expander.draft.action(ActionSource::Path(process, PathStep::Call), CALL, params);
     call.uses.push((path, 0));
     expander.draft.offer(caller, call);
 
     let waiter = expander.thread(process, Role::Thread, scope, out);
-    let wait = expander.prefix_step(process, WAIT, vec![address]);
+    let wait = expander.prefix_action(process, WAIT, vec![address]);
     expander.continue_as(waiter, wait, next, scope);
 }
 
-pub(super) fn end(expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<Launch>) {
+pub(super) fn end(expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
     let Some(address) = scope.return_address else { return };
-    let node = expander.thread(process, Role::Transient, scope, out);
-    let step = expander.draft.step(ActionSource::Path(process, PathStep::Return), RETURN, vec![address]);
-    expander.draft.offer(node, step);
+    let point = expander.thread(process, Role::Transient, scope, out);
+    let action = expander.draft.action(ActionSource::Path(process, PathStep::Return), RETURN, vec![address]);
+    expander.draft.offer(point, action);
 }

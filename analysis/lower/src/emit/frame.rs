@@ -4,8 +4,7 @@ use mobilens_model::{Operand, Slot, Work};
 use mobilens_resolve::deep;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Atom, Variable};
-use super::terms::{Match, Terms};
+use crate::draft::{DraftOperand, Match, Terms, Variable};
 
 /// The variables that an action sees, in the order of its frame. Each list is sorted.
 pub(super) struct Frame<'a> {
@@ -14,7 +13,7 @@ pub(super) struct Frame<'a> {
     markers: Vec<Variable>,
     pub works: Vec<Work>,
     /// The terms built and the variables matched so far.
-    worked: FxHashMap<Atom, Operand>,
+    worked: FxHashMap<DraftOperand, Operand>,
     /// The first slot after those.
     end: Slot,
     binds: &'a [Variable],
@@ -26,21 +25,21 @@ impl<'a> Frame<'a> {
         Frame { located, slots, markers, works: Vec::new(), worked: FxHashMap::default(), end, binds }
     }
 
-    /// Adds the works that make an atom readable. All works come before the first bound value is asked for.
-    pub fn build(&mut self, terms: &Terms, atom: Atom) {
-        if let Atom::Term(term) = atom
-            && !self.worked.contains_key(&atom)
+    /// Adds the works that make an operand readable. All works come before the first bound value is asked for.
+    pub fn build(&mut self, terms: &Terms, operand: DraftOperand) {
+        if let DraftOperand::Term(term) = operand
+            && !self.worked.contains_key(&operand)
         {
             let (constructor, args) = &terms.table[term];
             deep(|| args.iter().for_each(|&arg| self.build(terms, arg)));
             self.works.push(Work::Build { constructor: *constructor, args: self.operands(args) });
-            self.add_slot(atom);
+            self.add_slot(operand);
         }
     }
 
     pub fn add_match(&mut self, terms: &Terms, Match { subject, constructor, variables }: &Match) {
         self.build(terms, *subject);
-        let (subject, variables) = (self.operand(*subject), variables.iter().copied().map(Atom::Variable));
+        let (subject, variables) = (self.operand(*subject), variables.iter().copied().map(DraftOperand::Variable));
         match *constructor {
             Some(constructor) => {
                 self.works.push(Work::Split { constructor, subject });
@@ -50,30 +49,30 @@ impl<'a> Frame<'a> {
         }
     }
 
-    fn add_slot(&mut self, atom: Atom) {
-        self.worked.insert(atom, Operand::Slot(self.end));
+    fn add_slot(&mut self, operand: DraftOperand) {
+        self.worked.insert(operand, Operand::Slot(self.end));
         self.end += 1;
     }
 
-    pub fn operand(&self, atom: Atom) -> Operand {
-        self.worked.get(&atom).copied().unwrap_or_else(|| match atom {
-            Atom::Here => Operand::Slot(0),
-            Atom::Variable(variable) => Operand::Slot(self.slot(variable)),
-            Atom::Const(origin) => Operand::Const(origin),
-            Atom::Made { origin, marker } => Operand::Made { origin, copy: self.slot(marker) },
-            Atom::Known => Operand::Known,
-            Atom::Term(_) => unreachable!("an action builds every term that it reads"),
+    pub fn operand(&self, operand: DraftOperand) -> Operand {
+        self.worked.get(&operand).copied().unwrap_or_else(|| match operand {
+            DraftOperand::Here => Operand::Slot(0),
+            DraftOperand::Variable(variable) => Operand::Slot(self.slot(variable)),
+            DraftOperand::Const(origin) => Operand::Const(origin),
+            DraftOperand::Made { origin, marker } => Operand::Made { origin, copy: self.slot(marker) },
+            DraftOperand::Known => Operand::Known,
+            DraftOperand::Term(_) => unreachable!("an action builds every term that it reads"),
         })
     }
 
-    pub fn operands(&self, atoms: &[Atom]) -> Vec<Operand> {
-        atoms.iter().map(|&atom| self.operand(atom)).collect()
+    pub fn operands(&self, operands: &[DraftOperand]) -> Vec<Operand> {
+        operands.iter().map(|&operand| self.operand(operand)).collect()
     }
 
     fn slot(&self, variable: Variable) -> Slot {
         let first = usize::from(self.located);
         let lists = [(first, self.slots), (first + self.slots.len(), &self.markers), (self.end as usize, self.binds)];
         let found = lists.iter().find_map(|(first, variables)| Some(first + variables.binary_search(&variable).ok()?));
-        found.expect("a node keeps every variable that its steps read and do not bind") as Slot
+        found.expect("a point keeps every variable that its actions read and do not bind") as Slot
     }
 }

@@ -8,11 +8,27 @@ use mobilens_resolve::{
 };
 use rustc_hash::FxHashMap;
 
-use super::claims;
-use super::draft::{Atom, Call, Condition, CopyId, Draft, Launch, NodeId, Renaming, SILENT, Signature, Step};
-use crate::calculus::Calculus;
-use crate::map::{Holder, Multimap};
-use crate::{ActionSource, Cause, OriginSource, PointSource};
+use crate::claims;
+use crate::draft::{
+    Call, CopyId, Draft, DraftAction, DraftGuard, DraftOperand, DraftPointId, DraftSpawn, Renaming, SILENT, Signature,
+};
+use crate::map::Holder;
+use crate::multimap::Multimap;
+use crate::sources::{ActionSource, Cause, OriginSource, PointSource};
+
+/// What a calculus adds to the forms that all share.
+pub(crate) trait Calculus {
+    /// Expands a process that is not common to all calculi.
+    fn expand(&self, expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>);
+
+    /// The value of a path. Adds to `out` the thread that gives it its meaning, if it has one here.
+    fn path(&self, expander: &mut Expander, term: ProcessId, scope: Scope, _out: &mut Vec<DraftSpawn>) -> DraftOperand {
+        expander.draft.make(OriginKind::Internal, OriginSource::Path(term), scope.copy)
+    }
+
+    /// Once the system is expanded, adds the rules for its kinds of action and, if it `is_open`, its context.
+    fn complete(&self, draft: &mut Draft, is_open: bool);
+}
 
 pub(crate) struct Expander<'a> {
     pub program: &'a Program,
@@ -20,10 +36,10 @@ pub(crate) struct Expander<'a> {
     pub draft: Draft,
     calculus: &'static dyn Calculus,
     /// What each name holds in the expansion at hand. One table is enough: no definition is expanded within itself.
-    values: Table<BinderId, Atom>,
+    values: Table<BinderId, DraftOperand>,
     globals: Vec<BinderId>,
     probed: Multimap<ProcessId, BinderId>,
-    entries: FxHashMap<(Instance, DefinitionId, bool), NodeId>,
+    entries: FxHashMap<(Instance, DefinitionId, bool), DraftPointId>,
     unexpanded: VecDeque<Entry>,
     instances: u32,
 }
@@ -31,11 +47,11 @@ pub(crate) struct Expander<'a> {
 /// What surrounds the process being expanded.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope {
-    pub place: Option<Atom>,
+    pub place: Option<DraftOperand>,
     /// The innermost copy, which makes the names.
     pub copy: Option<CopyId>,
     /// Within a path, where its end returns to.
-    pub return_address: Option<Atom>,
+    pub return_address: Option<DraftOperand>,
     instance: Instance,
 }
 
@@ -48,7 +64,7 @@ enum Instance {
 
 /// An entry whose body is still to be expanded.
 struct Entry {
-    node: NodeId,
+    point: DraftPointId,
     definition: DefinitionId,
     instance: Instance,
     replicated_by: Option<ProcessId>,
@@ -57,10 +73,10 @@ struct Entry {
 impl Scope {
     /// The scope of what follows a step.
     pub fn after_step(self) -> Scope {
-        Scope { place: self.place.map(|_| Atom::Here), ..self }
+        Scope { place: self.place.map(|_| DraftOperand::Here), ..self }
     }
 
-    pub fn at(self, place: Atom) -> Scope {
+    pub fn at(self, place: DraftOperand) -> Scope {
         Scope { place: Some(place), ..self }
     }
 
@@ -68,7 +84,7 @@ impl Scope {
         Scope { copy: Some(copy), ..self }
     }
 
-    pub fn returning_to(self, address: Atom) -> Scope {
+    pub fn returning_to(self, address: DraftOperand) -> Scope {
         Scope { return_address: Some(address), ..self }
     }
 }
@@ -81,7 +97,7 @@ impl<'a> Expander<'a> {
             outline,
             draft: Draft::new(),
             calculus,
-            values: program.binders.map(|_| Atom::Known),
+            values: program.binders.map(|_| DraftOperand::Known),
             globals: [BinderKind::Free, BinderKind::Private, BinderKind::Compartment]
                 .into_iter()
                 .flat_map(of_kind)
@@ -126,41 +142,41 @@ impl<'a> Expander<'a> {
     }
 
     /// Adds to `out` the threads that a process starts as.
-    pub fn process(&mut self, process: ProcessId, scope: Scope, out: &mut Vec<Launch>) {
+    pub fn process(&mut self, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let program = self.program;
         deep(|| match &program.processes[process] {
             Process::Nil => {}
-            Process::Parallel(parts) => parts.iter().for_each(|&part| self.process(part, scope, out)),
+            Process::Parallel(children) => children.iter().for_each(|&child| self.process(child, scope, out)),
             Process::Restriction { names, body } => {
                 for &name in names {
                     self.values[name] = self.draft.make(OriginKind::Private, OriginSource::Name(name), scope.copy);
                 }
                 self.process(*body, scope, out);
             }
-            Process::Choice(parts) | Process::InternalChoice(parts) => {
+            Process::Choice(children) | Process::InternalChoice(children) => {
                 let is_external = matches!(program.processes[process], Process::Choice(_));
-                let node = self.thread(process, Role::Thread, scope, out);
-                for &part in parts {
-                    let mut step = self.draft.silent(ActionSource::Branch(part));
-                    step.unfolds = is_external && self.outline.heads.offers_first_actions(program, process, part);
-                    self.continue_as(node, step, part, scope);
+                let point = self.thread(process, Role::Thread, scope, out);
+                for &child in children {
+                    let mut action = self.draft.silent(ActionSource::Branch(child));
+                    action.unfolds = is_external && self.outline.heads.offers_first_actions(program, process, child);
+                    self.continue_as(point, action, child, scope);
                 }
             }
             &Process::Test { left, right, equal, then, otherwise } => {
-                let node = self.thread(process, Role::Transient, scope, out);
+                let point = self.thread(process, Role::Transient, scope, out);
                 let [left, right] = [left, right].map(|term| self.term(term, scope, out));
                 for (branch, taken) in [(then, true), (otherwise, false)] {
-                    let mut step = self.draft.silent(ActionSource::Test { test: process, then: taken });
-                    step.guards.push(Condition { left, right, equal: equal == taken });
-                    self.continue_as(node, step, branch, scope);
+                    let mut action = self.draft.silent(ActionSource::Test { test: process, then: taken });
+                    action.guards.push(DraftGuard { left, right, equal: equal == taken });
+                    self.continue_as(point, action, branch, scope);
                 }
             }
             Process::Replication(body) => self.replicate(*body, process, scope, out),
             Process::Call { .. } => self.call(process, None, scope, out),
             Process::Prefix { prefix: Prefix::Silent, next } => {
-                let node = self.thread(process, Role::Thread, scope, out);
-                let step = self.prefix_step(process, SILENT, Vec::new());
-                self.continue_as(node, step, *next, scope);
+                let point = self.thread(process, Role::Thread, scope, out);
+                let action = self.prefix_action(process, SILENT, Vec::new());
+                self.continue_as(point, action, *next, scope);
             }
             Process::Prefix { .. } | Process::Let { .. } | Process::Ambient { .. } | Process::EndOfPath => {
                 self.calculus.expand(self, process, scope, out);
@@ -168,7 +184,7 @@ impl<'a> Expander<'a> {
         });
     }
 
-    fn replicate(&mut self, process: ProcessId, bang: ProcessId, scope: Scope, out: &mut Vec<Launch>) {
+    fn replicate(&mut self, process: ProcessId, replication: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let (program, outline) = (self.program, self.outline);
         let is_summand = outline.heads.could_be_summand(process);
         let distributes = |(callee, _)| {
@@ -177,38 +193,40 @@ impl<'a> Expander<'a> {
         };
         deep(|| match &program.processes[process] {
             Process::Nil => {}
-            Process::Parallel(parts) => parts.iter().for_each(|&part| self.replicate(part, bang, scope, out)),
+            Process::Parallel(children) => {
+                children.iter().for_each(|&child| self.replicate(child, replication, scope, out))
+            }
             Process::Replication(body) => self.replicate(*body, process, scope, out),
             Process::Call { .. } if program.callee(process).is_none_or(distributes) => {
-                self.call(process, Some(bang), scope, out);
+                self.call(process, Some(replication), scope, out);
             }
             _ => {
-                let node = self.thread(bang, Role::Replication, scope, out);
-                let mut step = self.draft.silent(ActionSource::Copy(bang));
-                let copy = self.draft.start_copy(&mut step, OriginSource::Copies(bang));
-                let causes = vec![Cause::Replication(bang)];
-                let step = Step { unfolds: is_summand, stays: true, repeats: true, causes, ..step };
-                self.continue_as(node, step, process, scope.in_copy(copy));
+                let point = self.thread(replication, Role::Replication, scope, out);
+                let mut action = self.draft.silent(ActionSource::Copy(replication));
+                let copy = self.draft.start_copy(&mut action, OriginSource::Copies(replication));
+                let causes = vec![Cause::Replication(replication)];
+                let action = DraftAction { unfolds: is_summand, stays: true, repeats: true, causes, ..action };
+                self.continue_as(point, action, process, scope.in_copy(copy));
             }
         });
     }
 
-    fn call(&mut self, call: ProcessId, replicated_by: Option<ProcessId>, scope: Scope, out: &mut Vec<Launch>) {
+    fn call(&mut self, call: ProcessId, replicated_by: Option<ProcessId>, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let Some((callee, args)) = self.program.callee(call) else { return };
         let args = args.iter().map(|&arg| self.term(arg, scope, out)).collect();
         let call = Call { process: call, recursive: self.outline.calls.is_recursive_call(call, callee) };
         self.run(callee, args, Some(call), replicated_by, scope, out);
     }
 
-    /// Expands a definition in place, or else launches its entry.
+    /// Expands a definition in place, or else spawns its entry.
     fn run(
         &mut self,
         definition: DefinitionId,
-        args: Vec<Atom>,
+        args: Vec<DraftOperand>,
         call: Option<Call>,
         replicated_by: Option<ProcessId>,
         scope: Scope,
-        out: &mut Vec<Launch>,
+        out: &mut Vec<DraftSpawn>,
     ) {
         let Outline { calls, sharing, .. } = self.outline;
         let instance = if call.is_some_and(|call| call.recursive) {
@@ -222,90 +240,103 @@ impl<'a> Expander<'a> {
         } else {
             return self.body(definition, args, replicated_by, scope, out);
         };
-        let node = self.entry(definition, instance, replicated_by);
-        let builder = call.filter(|_| args.iter().any(|arg| matches!(arg, Atom::Term(_))));
-        let renaming = Renaming(self.draft.nodes[node].params.iter().copied().zip(args).collect());
-        let launch = Launch { node, place: scope.place, renaming, call };
-        let Some(Call { process, .. }) = builder else { return out.push(launch) };
-        // The step before cannot build a term out of what it receives.
+        let point = self.entry(definition, instance, replicated_by);
+        let builder = call.filter(|_| args.iter().any(|arg| matches!(arg, DraftOperand::Term(_))));
+        let renaming = Renaming(self.draft.points[point].params.iter().copied().zip(args).collect());
+        let spawn = DraftSpawn { point, place: scope.place, renaming, call };
+        let Some(Call { process, .. }) = builder else { return out.push(spawn) };
+        // The action before cannot build a term out of what it receives.
         let builder = self.thread(process, Role::Transient, scope, out);
-        let step = Step { launches: vec![launch], ..self.draft.silent(ActionSource::Arguments(process)) };
-        self.draft.offer(builder, step);
+        let action = DraftAction { spawns: vec![spawn], ..self.draft.silent(ActionSource::Arguments(process)) };
+        self.draft.offer(builder, action);
     }
 
     fn body(
         &mut self,
         definition: DefinitionId,
-        args: Vec<Atom>,
+        args: Vec<DraftOperand>,
         replicated_by: Option<ProcessId>,
         scope: Scope,
-        out: &mut Vec<Launch>,
+        out: &mut Vec<DraftSpawn>,
     ) {
         let definition = &self.program.definitions[definition];
         definition.params.iter().zip(args).for_each(|(&param, arg)| self.assign(param, arg));
         match replicated_by {
-            Some(bang) => self.replicate(definition.body, bang, scope, out),
+            Some(replication) => self.replicate(definition.body, replication, scope, out),
             None => self.process(definition.body, scope, out),
         }
     }
 
-    fn entry(&mut self, definition: DefinitionId, instance: Instance, replicated_by: Option<ProcessId>) -> NodeId {
+    fn entry(
+        &mut self,
+        definition: DefinitionId,
+        instance: Instance,
+        replicated_by: Option<ProcessId>,
+    ) -> DraftPointId {
         *self.entries.entry((instance, definition, replicated_by.is_some())).or_insert_with(|| {
             let role = if self.outline.heads.is_unguarded(definition) { Role::Thread } else { Role::Transient };
-            let node = self.draft.node(PointSource::Entry(definition), role);
+            let point = self.draft.point(PointSource::Entry(definition), role);
             let params = self.program.definitions[definition].params.iter().map(|_| self.draft.variable()).collect();
-            self.draft.nodes[node].params = params;
-            self.unexpanded.push_back(Entry { node, definition, instance, replicated_by });
-            node
+            self.draft.points[point].params = params;
+            self.unexpanded.push_back(Entry { point, definition, instance, replicated_by });
+            point
         })
     }
 
-    fn entry_body(&mut self, Entry { node, definition, instance, replicated_by }: Entry, top: Scope) {
-        let mut step = self.draft.silent(ActionSource::Entry(definition));
-        step.repeats = self.outline.calls.is_recursive(definition);
-        let copy = self.draft.start_copy(&mut step, OriginSource::Calls(definition));
-        let args = self.draft.nodes[node].params.iter().copied().map(Atom::Variable).collect();
-        self.body(definition, args, replicated_by, Scope { instance, ..top.in_copy(copy) }, &mut step.launches);
-        self.draft.offer(node, step);
+    fn entry_body(&mut self, Entry { point, definition, instance, replicated_by }: Entry, top: Scope) {
+        let mut action = self.draft.silent(ActionSource::Entry(definition));
+        action.repeats = self.outline.calls.is_recursive(definition);
+        let copy = self.draft.start_copy(&mut action, OriginSource::Calls(definition));
+        let args = self.draft.points[point].params.iter().copied().map(DraftOperand::Variable).collect();
+        self.body(definition, args, replicated_by, Scope { instance, ..top.in_copy(copy) }, &mut action.spawns);
+        self.draft.offer(point, action);
     }
 
-    /// Launches a new node for a process.
-    pub fn thread(&mut self, process: ProcessId, role: Role, scope: Scope, out: &mut Vec<Launch>) -> NodeId {
-        let node = self.draft.node(PointSource::Process(process), role);
-        out.push(Launch::new(node, scope.place));
-        node
+    /// Spawns a new point for a process.
+    pub fn thread(&mut self, process: ProcessId, role: Role, scope: Scope, out: &mut Vec<DraftSpawn>) -> DraftPointId {
+        let point = self.draft.point(PointSource::Process(process), role);
+        out.push(DraftSpawn::new(point, scope.place));
+        point
     }
 
-    /// The step that stands for a written action.
-    pub fn prefix_step(&mut self, process: ProcessId, signature: Signature, params: Vec<Atom>) -> Step {
-        Step { probed: self.probed_at(process), ..self.draft.step(ActionSource::Prefix(process), signature, params) }
+    /// The action that stands for a written prefix.
+    pub fn prefix_action(
+        &mut self,
+        process: ProcessId,
+        signature: Signature,
+        params: Vec<DraftOperand>,
+    ) -> DraftAction {
+        DraftAction {
+            probed: self.probed_at(process),
+            ..self.draft.action(ActionSource::Prefix(process), signature, params)
+        }
     }
 
-    pub fn probed_at(&self, process: ProcessId) -> Vec<(BinderId, Atom)> {
+    pub fn probed_at(&self, process: ProcessId) -> Vec<(BinderId, DraftOperand)> {
         self.probed.get(&process).iter().map(|&name| (name, self.values[name])).collect()
     }
 
-    /// Lets a node offer a step, after which it goes on as `next`.
-    pub fn continue_as(&mut self, node: NodeId, mut step: Step, next: ProcessId, scope: Scope) {
-        self.process(next, scope.after_step(), &mut step.launches);
-        self.draft.offer(node, step);
+    /// Lets a point offer an action, after which it goes on as `next`.
+    pub fn continue_as(&mut self, point: DraftPointId, mut action: DraftAction, next: ProcessId, scope: Scope) {
+        self.process(next, scope.after_step(), &mut action.spawns);
+        self.draft.offer(point, action);
     }
 
     /// Gives a received name or a parameter its value.
-    pub fn assign(&mut self, name: BinderId, value: Atom) {
+    pub fn assign(&mut self, name: BinderId, value: DraftOperand) {
         self.values[name] = value;
         self.draft.feed(Holder::Binder(name), value);
     }
 
-    pub fn name(&self, name: UseId) -> Atom {
+    pub fn name(&self, name: UseId) -> DraftOperand {
         self.values[self.program.uses[name].binder]
     }
 
     /// The value of a term. A path adds to `out` the thread that gives it its meaning.
-    pub fn term(&mut self, term: Term, scope: Scope, out: &mut Vec<Launch>) -> Atom {
+    pub fn term(&mut self, term: Term, scope: Scope, out: &mut Vec<DraftSpawn>) -> DraftOperand {
         match term {
             Term::Name(name) => self.name(name),
-            Term::Path(path) => self.calculus.structure(self, path, scope, out),
+            Term::Path(path) => self.calculus.path(self, path, scope, out),
             Term::Compound(compound) => {
                 let Compound { function, args } = &self.program.compounds[compound];
                 let args = deep(|| args.iter().map(|&arg| self.term(arg, scope, out)).collect());

@@ -3,12 +3,13 @@
 use mobilens_model::{Agreement, Claim, Model, Operand, OriginId, OriginKind, Probe};
 use mobilens_resolve::{BinderId, EventKind, LabelId, Prefix, Process, ProcessId, Program, Property};
 
-use super::emit::Probes;
-use crate::map::Multimap;
-use crate::{ActionSource, OriginSource, SourceMap};
+use crate::emit::Probes;
+use crate::map::SourceMap;
+use crate::multimap::Multimap;
+use crate::sources::{ActionSource, OriginSource};
 
 /// The names that must be kept at each labelled process, used there or not.
-pub(super) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {
+pub(crate) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {
     let mut pairs = Vec::new();
     for property in program.assertions.values().flatten() {
         match property {
@@ -22,7 +23,7 @@ pub(super) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {
     probed
 }
 
-pub(super) fn add(program: &Program, probes: &Probes, model: &mut Model, map: &mut SourceMap) {
+pub(crate) fn add(program: &Program, probes: &Probes, model: &mut Model, map: &mut SourceMap) {
     let of_context = model.origins.iter().filter(|(_, it)| it.kind == OriginKind::Context).map(|(id, _)| id).collect();
     let translator = Translator { program, probes, map, of_context };
     let claims = program.assertions.map(|property| {

@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 use mobilens_model::{Component, Role, Rule, Var};
 use mobilens_resolve::{BinderId, Direction, Prefix, Process, ProcessId, Serving, Term};
 
-use super::Agent;
-use crate::build::draft::{Atom, Contest, Draft, Launch, Signature, Step};
-use crate::build::expand::{Expander, Scope};
-use crate::{ActionSource, ContextAction};
+use crate::common::agent::Agent;
+use crate::draft::{Contest, Draft, DraftAction, DraftOperand, DraftSpawn, Signature};
+use crate::expand::{Expander, Scope};
+use crate::sources::{ActionSource, ContextAction};
 
 /// The names of the kinds of output and input.
 fn names(direction: Option<Direction>) -> [&'static str; 2] {
@@ -23,69 +23,71 @@ fn names(direction: Option<Direction>) -> [&'static str; 2] {
     }
 }
 
-pub(super) fn output(direction: Option<Direction>, length: u32) -> Signature {
+pub(crate) fn output(direction: Option<Direction>, length: u32) -> Signature {
     Signature { name: names(direction)[0], params: 1 + length + u32::from(direction.is_some()), binds: 0 }
 }
 
-pub(super) fn input(direction: Option<Direction>, length: u32) -> Signature {
+pub(crate) fn input(direction: Option<Direction>, length: u32) -> Signature {
     Signature { name: names(direction)[1], params: 1 + u32::from(direction.is_some()), binds: length }
 }
 
 /// Expands an output or an input. Anything else is `0`.
-pub(super) fn expand(expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<Launch>) {
+pub(crate) fn expand(expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
     let Process::Prefix { prefix, next } = &expander.program.processes[process] else { return };
     let (&Prefix::Output { direction, channel, .. } | &Prefix::Input { direction, channel, .. }) = prefix else {
         return;
     };
     let Some(subject) = channel.map(|name| expander.name(name)).or(scope.after_step().place) else { return };
 
-    let node = expander.thread(process, Role::Thread, scope, out);
-    let mut step = match prefix {
+    let point = expander.thread(process, Role::Thread, scope, out);
+    let mut action = match prefix {
         Prefix::Output { message, .. } => send(expander, process, direction, subject, message, scope),
         Prefix::Input { names, .. } => receive(expander, process, direction, subject, names),
         _ => return,
     };
-    step.params.extend(direction.map(|_| Atom::Here));
-    step.uses.extend(channel.map(|name| (name, 0)));
-    expander.continue_as(node, step, *next, scope);
+    action.params.extend(direction.map(|_| DraftOperand::Here));
+    action.uses.extend(channel.map(|name| (name, 0)));
+    expander.continue_as(point, action, *next, scope);
 }
 
 fn send(
     expander: &mut Expander,
     process: ProcessId,
     direction: Option<Direction>,
-    subject: Atom,
+    subject: DraftOperand,
     message: &[Term],
     scope: Scope,
-) -> Step {
-    let mut step = expander.prefix_step(process, output(direction, message.len() as u32), vec![subject]);
+) -> DraftAction {
+    let signature = output(direction, message.len() as u32);
+    let mut action = expander.prefix_action(process, signature, Vec::with_capacity(signature.params as usize));
+    action.params.push(subject);
     for &term in message {
         if let Term::Name(name) = term {
-            step.uses.push((name, step.params.len()));
+            action.uses.push((name, action.params.len() as u32));
         }
-        step.params.push(expander.term(term, scope.after_step(), &mut step.launches));
+        action.params.push(expander.term(term, scope.after_step(), &mut action.spawns));
     }
-    step
+    action
 }
 
 fn receive(
     expander: &mut Expander,
     process: ProcessId,
     direction: Option<Direction>,
-    subject: Atom,
+    subject: DraftOperand,
     names: &[BinderId],
-) -> Step {
-    let step = expander.prefix_step(process, input(direction, names.len() as u32), vec![subject]);
-    names.iter().zip(&step.binds).for_each(|(&name, &bound)| expander.assign(name, Atom::Variable(bound)));
+) -> DraftAction {
+    let action = expander.prefix_action(process, input(direction, names.len() as u32), vec![subject]);
+    names.iter().zip(&action.binds).for_each(|(&name, &bound)| expander.assign(name, DraftOperand::Variable(bound)));
     match expander.outline.servers.get(&process) {
-        Some(Serving::Surely) => step,
-        Some(Serving::Perhaps) => Step { contest: Contest::Own, may_be_server: true, ..step },
-        None => Step { contest: Contest::Own, ..step },
+        Some(Serving::Surely) => action,
+        Some(Serving::Perhaps) => DraftAction { contest: Contest::Own, may_be_server: true, ..action },
+        None => DraftAction { contest: Contest::Own, ..action },
     }
 }
 
 /// The lengths of the system's own outputs in one direction, and of the inputs that face them.
-pub(super) struct Lengths {
+pub(crate) struct Lengths {
     direction: Option<Direction>,
     pub sent: BTreeSet<u32>,
     received: BTreeSet<u32>,
@@ -118,7 +120,7 @@ impl Lengths {
     }
 
     /// `layout` takes the first free variable, which is the sender's place. It gives the receiver's place, and the
-    /// parts that relate the two.
+    /// components that relate the two.
     pub fn add_placed_rules(
         &self,
         draft: &mut Draft,
@@ -128,12 +130,12 @@ impl Lengths {
             let shown: Vec<_> = (0..self.output(length).params).collect();
             let (place, around) = layout(draft, length + 1);
             let awaited: Vec<_> = std::iter::once(0).chain(place).collect();
-            let mut parts = vec![
-                draft.part(self.output(length), &shown, &[]),
-                draft.part(self.input(length), &awaited, &shown[1..=length as usize]),
+            let mut components = vec![
+                draft.component(self.output(length), &shown, &[]),
+                draft.component(self.input(length), &awaited, &shown[1..=length as usize]),
             ];
-            parts.extend(around);
-            draft.model.rules.push(Rule { components: parts, broadcast: None });
+            components.extend(around);
+            draft.model.rules.push(Rule { components: components, broadcast: None });
         }
         for &sent in &self.sent {
             for &received in self.received.iter().filter(|&&received| received != sent) {
@@ -144,18 +146,19 @@ impl Lengths {
     }
 
     /// Lets the context take the other side of each kind of message. Talking to itself would teach it nothing.
-    pub fn add_partners(&self, draft: &mut Draft, agent: Agent, subject: Atom) {
-        let place = self.direction.map(|_| Atom::Here);
+    pub fn add_partners(&self, draft: &mut Draft, agent: Agent, subject: DraftOperand) {
+        let place = self.direction.map(|_| DraftOperand::Here);
         for &length in &self.received {
-            let params = std::iter::once(subject).chain((0..length).map(|_| Atom::Known)).chain(place).collect();
-            let step = draft.step(ActionSource::Context(ContextAction::Send), self.output(length), params);
-            agent.offer(draft, step);
+            let params =
+                std::iter::once(subject).chain((0..length).map(|_| DraftOperand::Known)).chain(place).collect();
+            let action = draft.action(ActionSource::Context(ContextAction::Send), self.output(length), params);
+            agent.offer(draft, action);
         }
         for &length in &self.sent {
             let params = std::iter::once(subject).chain(place).collect();
-            let mut step = draft.step(ActionSource::Context(ContextAction::Receive), self.input(length), params);
-            step.learns = step.binds.iter().copied().map(Atom::Variable).collect();
-            agent.offer(draft, step);
+            let mut action = draft.action(ActionSource::Context(ContextAction::Receive), self.input(length), params);
+            action.learns = action.binds.iter().copied().map(DraftOperand::Variable).collect();
+            agent.offer(draft, action);
         }
     }
 }
