@@ -13,6 +13,7 @@ use super::folders::Folders;
 use super::notices::{Notice, deliver};
 use super::open_files::OpenFiles;
 use super::publisher::Publisher;
+use super::worker;
 
 /// Requests that wait for a slow analysis each hold a worker, and must leave some for the edit that cancels them. Eight
 /// cover the kinds of request that an editor sends after an edit.
@@ -31,7 +32,7 @@ pub struct Backend {
 impl Backend {
     pub fn new(client: Client) -> Self {
         let (notices, queue) = mpsc::unbounded_channel();
-        tokio::spawn(deliver(queue, client.clone()));
+        worker::detach(deliver(queue, client.clone()));
         let open_files = Arc::<OpenFiles>::default();
         Self {
             configuration: Configuration::new(client, open_files.clone(), notices.clone()),

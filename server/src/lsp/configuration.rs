@@ -52,7 +52,7 @@ type Project = Result<Vec<Setting>, SettingsError>;
 impl Configuration {
     pub fn new(client: Client, open_files: Arc<OpenFiles>, notices: mpsc::UnboundedSender<Notice>) -> Arc<Self> {
         let configuration = Arc::new(Self { client, open_files, notices, state: Mutex::default() });
-        tokio::spawn(configuration.clone().watch());
+        worker::detach(configuration.clone().watch());
         configuration
     }
 
@@ -69,7 +69,7 @@ impl Configuration {
         if changes.is_some_and(|changes| changes.dynamic_registration == Some(true)) {
             let (client, method) = (self.client.clone(), "workspace/didChangeConfiguration");
             let registration = Registration { id: method.into(), method: method.into(), register_options: None };
-            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+            worker::detach(async move { client.register_capability(vec![registration]).await });
         }
         self.changed(&Value::Null);
     }
@@ -81,7 +81,7 @@ impl Configuration {
             self.adopt(section);
         } else if self.state().capabilities.configuration == Some(true) {
             let (this, generation) = (self.clone(), self.state().generation);
-            tokio::spawn(async move {
+            worker::detach(async move {
                 let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
                 let answer = this.client.configuration(vec![item]).await.unwrap_or_default();
                 if let Some(section) = answer.first().filter(|_| this.state().generation == generation) {
@@ -119,7 +119,7 @@ impl Configuration {
         read_anew.iter().for_each(|document| self.open_files.recheck_importers_of(document));
         if hints_changed && state.capabilities.inlay_hint.as_ref().is_some_and(|it| it.refresh_support == Some(true)) {
             let client = self.client.clone();
-            tokio::spawn(async move { client.inlay_hint_refresh().await });
+            worker::detach(async move { client.inlay_hint_refresh().await });
         }
     }
 
@@ -190,7 +190,7 @@ impl Configuration {
 
     fn complain(&self, message: String) {
         let (client, message) = (self.client.clone(), printable::escape(&message));
-        tokio::spawn(async move { client.show_message(MessageType::ERROR, message).await });
+        worker::detach(async move { client.show_message(MessageType::ERROR, message).await });
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

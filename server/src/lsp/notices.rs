@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::{MessageType, PublishDiagnosticsParams, notification};
 
 use super::progress::Refreshable;
 use super::work_done::WorkDone;
+use super::worker;
 
 pub enum Notice {
     Diagnostics(PublishDiagnosticsParams),
@@ -23,8 +24,8 @@ pub async fn deliver(mut queue: mpsc::UnboundedReceiver<Notice>, client: Client)
             Notice::Diagnostics(params) => client.send_notification::<notification::PublishDiagnostics>(params).await,
             Notice::Error(message) => client.log_message(MessageType::ERROR, message).await,
             // The queue must not wait for the editor's reply.
-            Notice::Work(work) => _ = tokio::spawn(work.show(client.clone())),
-            Notice::Refresh(answer) => _ = tokio::spawn(refresh(answer, client.clone())),
+            Notice::Work(work) => worker::detach(work.show(client.clone())),
+            Notice::Refresh(answer) => worker::detach(refresh(answer, client.clone())),
         }
     }
 }

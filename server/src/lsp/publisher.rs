@@ -9,7 +9,6 @@ use tokio::sync::{Notify, mpsc, watch};
 use tokio::time::{Instant, sleep, sleep_until};
 use tower_lsp::lsp_types::{PublishDiagnosticsParams, Url};
 
-use super::convert;
 use super::document::Document;
 use super::editor::Editor;
 use super::notices::Notice;
@@ -18,6 +17,7 @@ use super::progress::{Published, Refreshable};
 use super::shown::Shown;
 use super::work_done::WorkDone;
 use super::worker::{Interrupted, query};
+use super::{convert, worker};
 use crate::workspace::size_limit::{self, MAX_SIZE};
 
 /// How long the syntax errors, and then the results of flow, wait for the full report. It is half of the 10 ms within
@@ -51,7 +51,7 @@ impl Publisher {
             opened_twice.changed.notify_one();
         }
         self.open_files.recheck_importers_of(&document);
-        tokio::spawn(self.follow(uri, id, changed));
+        worker::detach(self.follow(uri, id, changed));
     }
 
     pub fn close(&self, uri: &Url) {

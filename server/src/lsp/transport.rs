@@ -43,7 +43,7 @@ pub async fn serve(
     let (output, written) = spawn_writer(spellings);
     let (calls_to_client, mut responses_from_client) = socket.split();
     let to_client = output.clone();
-    let forwarder = tokio::spawn(calls_to_client.map(move |call| to_client.send(Some(call))).collect::<()>());
+    let forwarder = tokio::spawn(calls_to_client.map(move |call| to_client.send(Some(call))).collect::<()>().boxed());
     let mut requests = JoinSet::new();
     let mut status = ExitCode::FAILURE;
 
@@ -80,7 +80,7 @@ pub async fn serve(
             output.send(answer);
         } else {
             let output = output.clone();
-            requests.spawn(async move { output.send(answer.await) });
+            requests.spawn(async move { output.send(answer.await) }.boxed());
         }
         while requests.try_join_next().is_some() {}
     }

@@ -1,7 +1,10 @@
-//! Runs work away from the protocol thread, where a panic is contained.
+//! Starts work in the background, where a panic is contained.
+//!
+//! All work is boxed, so that the compiler builds tokio's large task code once and not for each caller.
 
 use std::any::Any;
 
+use futures::FutureExt;
 use mobilens_ide::{Analysis, Cancellable, Cancelled};
 use tokio::task::{self, JoinError};
 
@@ -13,11 +16,10 @@ pub enum Interrupted {
     Panicked(String),
 }
 
-/// Starts the work at once. It runs on even if the future is dropped.
+/// Starts the work at once, on another thread. It runs on even if the future is dropped.
 pub fn run<T: Send + 'static, W: FnOnce() -> T + Send + 'static>(
     work: W,
 ) -> impl Future<Output = Result<T, JoinError>> {
-    // With one type for all work, the compiler builds tokio's large task code once and not for each caller.
     let work: Box<dyn FnOnce() -> Box<dyn Any + Send> + Send> = Box::new(|| Box::new(work()));
     let task = task::spawn_blocking(work);
     async { task.await.map(|result| *result.downcast().expect("the box holds what `work` returned")) }
@@ -31,6 +33,11 @@ where
 {
     let worker = run(move || ask(&snapshot));
     async { worker.await?.map_err(|Cancelled| Interrupted::Cancelled) }
+}
+
+/// Starts a task on the protocol thread. Nobody waits for its result.
+pub fn detach(task: impl Future + Send + 'static) {
+    tokio::spawn(task.map(drop).boxed());
 }
 
 impl From<JoinError> for Interrupted {
