@@ -22,6 +22,7 @@ mod macros;
 mod outline;
 mod parse;
 mod parser;
+mod pieces;
 mod reparse;
 mod spelling;
 mod summary;
@@ -39,4 +40,5 @@ pub use crate::kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxNod
 pub use crate::limits::{MAX_DEPTH, MAX_MEBIBYTES};
 pub use crate::macros::Captures;
 pub use crate::parse::Parse;
+pub use crate::pieces::{Excerpt, Piece};
 pub use crate::spelling::barred;

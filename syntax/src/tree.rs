@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use rowan::GreenNode;
+use rowan::{GreenNode, GreenNodeData};
 
 use crate::kind::{SyntaxKind, SyntaxNode};
 
 /// A green tree that is compared and freed on a stack that is large enough for it.
+#[derive(Clone)]
 pub(crate) struct Tree {
     /// `None` only while it is dropped.
     green: Option<GreenNode>,
@@ -17,6 +18,10 @@ pub(crate) struct Tree {
 impl Tree {
     pub(crate) fn new(green: GreenNode, height: usize) -> Tree {
         Tree { green: Some(green), height }
+    }
+
+    pub(crate) fn green(&self) -> &GreenNodeData {
+        self.green.as_ref().expect("a tree has its node until it is dropped")
     }
 
     pub(crate) fn root(&self) -> SyntaxNode {

@@ -1,58 +1,73 @@
-//! Suppression comments: `// mobilens: allow race` and `// mobilens: allow-file race`.
+//! What the comments `// mobilens: allow race` and `// mobilens: allow-file race` silence.
 
-use mobilens_syntax::{Directive, DirectiveKind, TextRange};
-use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+use mobilens_syntax::{Directive, DirectiveKind, TextRange, TextSize};
 
 use crate::code::Code;
-use crate::document::Document;
-use crate::imports::Imports;
+use crate::document::FileText;
 use crate::lines::Lines;
+use crate::placement::Placement;
 
-/// What the comments of a file allow.
-pub struct Allowances<'a> {
-    lines: Lines,
-    allowed: FxHashSet<(Code, Extent)>,
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Allowances {
+    /// For each code, the ranges in which a diagnostic may start unseen. They are in order, and do not overlap.
+    allowed: BTreeMap<Code, Vec<TextRange>>,
+    /// The comments themselves, faulty or not.
     pub directives: Vec<Directive>,
-    imports: &'a Imports,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Extent {
-    Line(usize),
-    /// The position of an imported file, or nothing for the file itself.
-    File(Option<usize>),
-}
-
-impl<'a> Allowances<'a> {
-    pub fn new(document: &Document<'a>) -> Self {
-        let (document, imports) = (document.whole(), document.imports);
-        let mut allowed = FxHashSet::default();
-        if !document.text.contains("mobilens:") {
-            return Self { lines: Lines::new(""), allowed, directives: Vec::new(), imports };
+impl Allowances {
+    pub fn new(FileText { text, parse, imports, .. }: FileText) -> Self {
+        if !text.contains("mobilens:") {
+            return Self::default();
         }
-        let lines = Lines::new(document.text);
-        let directives: Vec<_> = mobilens_syntax::directives(&document.parse.syntax()).into_iter().collect();
+        let (lines, directives) = (Lines::new(text), parse.directives(text));
+        let mut allowed: BTreeMap<Code, Vec<TextRange>> = BTreeMap::new();
         for directive in &directives {
-            let codes: FxHashSet<_> = directive.codes.iter().filter_map(|word| Code::from_name(&word.text)).collect();
-            for code in codes {
-                let covered = lines.number(directive.range.start())..=lines.number(directive.range.end()) + 1;
-                match directive.kind {
-                    DirectiveKind::Allow => allowed.extend(covered.map(|line| (code, Extent::Line(line)))),
-                    DirectiveKind::AllowFile => {
-                        allowed.extend([(code, Extent::File(imports.position(directive.range.start())))])
-                    }
-                    DirectiveKind::Unknown(_) => {}
-                }
-            }
+            let extent = match directive.kind {
+                DirectiveKind::Allow => lines.with_next_line(directive.range),
+                DirectiveKind::AllowFile => imports.extent_of_file_at(directive.range.start(), text),
+                DirectiveKind::Unknown(_) => continue,
+            };
+            // What is in an imported file can also be allowed at the import.
+            let imported = imports.files().iter().filter(|file| extent.contains(file.import.start()));
+            let extents =
+                Vec::from_iter(imported.map(|file| imports.extent_of_file_at(file.start, text)).chain([extent]));
+            let codes = directive.codes.iter().filter_map(|word| Code::from_name(&word.text));
+            codes.for_each(|code| allowed.entry(code).or_default().extend(&extents));
         }
-        Self { lines, allowed, directives, imports }
+        allowed.values_mut().for_each(merge);
+        Self { allowed, directives }
     }
 
-    /// What is in an imported file can be allowed there, or at the import.
     pub fn covers(&self, code: Code, range: TextRange) -> bool {
-        let starts = [range.start(), self.imports.anchor(range).start()].into_iter();
-        let mut extents =
-            starts.flat_map(|it| [Extent::Line(self.lines.number(it)), Extent::File(self.imports.position(it))]);
-        extents.any(|extent| self.allowed.contains(&(code, extent)))
+        let ranges = self.allowed.get(&code).map_or(&[][..], Vec::as_slice);
+        let next = ranges.get(ranges.partition_point(|allowed| allowed.end() <= range.start()));
+        next.is_some_and(|allowed| allowed.contains(range.start()))
     }
+
+    /// The same in the offsets of a unit.
+    pub(crate) fn within(&self, placement: Placement) -> Self {
+        // `clip` includes the end of a range, which these leave out.
+        let one = TextSize::new(1);
+        let clip = |range: &TextRange| {
+            let clipped = placement.clip(TextRange::new(range.start(), range.end() - one))?;
+            Some(TextRange::new(clipped.start(), clipped.end() + one))
+        };
+        let allowed =
+            self.allowed.iter().map(|(&code, ranges)| (code, ranges.iter().filter_map(clip).collect::<Vec<_>>()));
+        Self { allowed: allowed.filter(|(_, ranges)| !ranges.is_empty()).collect(), directives: Vec::new() }
+    }
+}
+
+fn merge(ranges: &mut Vec<TextRange>) {
+    ranges.sort_unstable_by_key(|range| range.start());
+    ranges.dedup_by(|next, last| {
+        let overlaps = next.start() <= last.end();
+        if overlaps {
+            *last = last.cover(*next);
+        }
+        overlaps
+    });
 }

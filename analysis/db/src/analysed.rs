@@ -1,18 +1,21 @@
-//! The facts of every system of a file, joined back onto its source.
+//! The facts of every system of a unit, joined back onto its source.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use mobilens_lower::{OriginSource, PointSource, SourceMap, Value};
-use mobilens_model::{ActionId, Model, OriginId, PointId};
-use mobilens_prove::{Leak, Shortfall};
-use mobilens_resolve::{BinderId, Function, ProcessId, Root};
+use mobilens_lower::{OriginSource, SourceMap, Value};
+use mobilens_model::OriginId;
+use mobilens_prove::Leak;
+use mobilens_resolve::{BinderId, Function, ProcessId};
 
+use crate::alarms::Standing;
+use crate::allowances::Allowances;
+use crate::database::Db;
 use crate::document::{Document, Flaw};
-use crate::findings::Standing;
 use crate::lines::Lines;
-use crate::parts::SystemFacts;
-use crate::schedule::Answers;
+use crate::queries::resolving::{allowances_of, document, flaw_seen_by, lines_of};
+use crate::queries::units::Unit;
+use crate::system::AnalysedSystem;
 
 pub struct Analysed<'a> {
     pub document: Document<'a>,
@@ -20,20 +23,12 @@ pub struct Analysed<'a> {
     pub systems: Vec<AnalysedSystem<'a>>,
     /// For each restriction that may leak, the best leak among its systems and expansions: confirmed, and short.
     pub leaks: BTreeMap<BinderId, Standing<'a, Leak>>,
+    pub allowances: &'a Allowances,
+    /// Whether the unit is all of its file. If not, the rest may spell things as it does.
+    pub is_whole_file: bool,
     lines: OnceCell<Lines>,
-    db: &'a dyn salsa::Database,
-}
-
-#[derive(Clone, Copy)]
-pub struct AnalysedSystem<'a> {
-    pub root: Root,
-    pub model: &'a Model,
-    pub map: &'a SourceMap,
-    pub over_budget: bool,
-    pub facts: &'a SystemFacts,
-    pub copies: crate::queries::LazyCopies<'a>,
-    /// Nothing if the search has not run, or had nothing to do.
-    pub answers: Option<&'a Answers>,
+    db: &'a dyn Db,
+    unit: Unit<'a>,
 }
 
 /// An origin as the user sees it, the most telling kinds first.
@@ -48,7 +43,7 @@ pub enum Provenance {
 }
 
 impl<'a> Analysed<'a> {
-    pub fn new(document: Document<'a>, systems: Vec<AnalysedSystem<'a>>, db: &'a dyn salsa::Database) -> Self {
+    pub fn new(db: &'a dyn Db, unit: Unit<'a>, systems: Vec<AnalysedSystem<'a>>) -> Self {
         let mut leaks = BTreeMap::new();
         let rank = |leak: &Standing<Leak>| (leak.trace.is_none(), leak.finding.route.len());
         for leak in systems.iter().flat_map(|system| system.leaks()) {
@@ -57,7 +52,9 @@ impl<'a> Analysed<'a> {
                 leaks.insert(binder, leak);
             }
         }
-        Self { document, flaw: document.flaw(), systems, leaks, lines: OnceCell::new(), db }
+        let (document, flaw) = (document(db, unit).whole(), flaw_seen_by(db, unit));
+        let (allowances, is_whole_file) = (allowances_of(db, unit), unit.is_whole(db));
+        Self { document, flaw, systems, leaks, allowances, is_whole_file, lines: OnceCell::new(), db, unit }
     }
 
     /// Unwinds if the file has changed.
@@ -84,8 +81,9 @@ impl<'a> Analysed<'a> {
         self.leaks.get(&binder).is_some_and(|leak| leak.trace.is_some())
     }
 
+    /// Only wording that asks for these is done again when an edit above moves the unit to other lines.
     pub fn lines(&self) -> &Lines {
-        self.lines.get_or_init(|| Lines::of(&self.document))
+        self.lines.get_or_init(|| lines_of(self.db, self.unit))
     }
 
     /// What a name can hold, given where each system has its values.
@@ -122,55 +120,4 @@ impl<'a> Analysed<'a> {
             _ => return None,
         })
     }
-}
-
-impl AnalysedSystem<'_> {
-    pub fn is_finished(&self) -> bool {
-        !self.facts.shortfalls.contains(&Shortfall::Flow)
-    }
-
-    pub fn process(&self, action: ActionId) -> Option<ProcessId> {
-        self.map.action(action).process()
-    }
-
-    /// The actions of these places that some thread may offer.
-    pub fn offered_at(&self, places: &[ProcessId]) -> Vec<ActionId> {
-        let actions = places.iter().flat_map(|&place| self.map.actions_of(place)).copied();
-        actions.filter(|&action| self.facts.is_offered(action)).collect()
-    }
-
-    pub fn process_at(&self, point: PointId) -> Option<ProcessId> {
-        match self.map.point(point) {
-            PointSource::Process(process) => Some(process),
-            PointSource::Entry(_) | PointSource::Context => None,
-        }
-    }
-
-    /// The origins of the name that an ambient is written with.
-    pub fn names_of(&self, document: &Document, ambient: ProcessId) -> Vec<OriginId> {
-        let values = document.ambient_name(ambient).map(|name| self.map.values_of_use(document.program, name));
-        values.into_iter().flatten().flat_map(|value| self.origins(value)).collect()
-    }
-
-    pub fn origins(&self, value: Value) -> Vec<OriginId> {
-        match value {
-            Value::Origin(origin) => vec![origin],
-            Value::Probe(probe) => self.facts.origins(probe),
-        }
-    }
-
-    pub fn binder(&self, origin: OriginId) -> Option<BinderId> {
-        match self.map.origin(origin) {
-            OriginSource::Name(binder) => Some(binder),
-            _ => None,
-        }
-    }
-}
-
-/// In the order of the text, each once.
-pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

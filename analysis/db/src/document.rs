@@ -1,4 +1,4 @@
-//! A file with its names resolved.
+//! A file, or one unit of it, with its names resolved.
 
 use mobilens_resolve::{
     Awaited, BinderId, Finding, LabelId, Prefix, Process, ProcessId, Program, Root, Source, Term, UseId,
@@ -6,8 +6,8 @@ use mobilens_resolve::{
 use mobilens_syntax::{Calculus, Parse, TextRange};
 use rustc_hash::FxHashMap;
 
-use crate::Options;
-use crate::imports::{Imports, Joined};
+use crate::imports::files::{Imports, Joined};
+use crate::options::Options;
 
 #[derive(Clone, Copy)]
 pub struct Document<'a> {
@@ -23,11 +23,26 @@ pub struct Document<'a> {
     pub options: Options,
 }
 
+/// A file as written, with the imported files after its own text and tree. It takes no resolving.
+#[derive(Clone, Copy)]
+pub struct FileText<'a> {
+    pub text: &'a str,
+    pub parse: &'a Parse,
+    pub imports: &'a Imports,
+    pub options: Options,
+}
+
 /// Why the model may not be what the user means. Nothing is proved while there is one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw<'a> {
     Error,
     UndefinedProcess { name: &'a str, range: TextRange },
+}
+
+impl FileText<'_> {
+    pub(crate) fn has_error(&self) -> bool {
+        !self.parse.errors().is_empty() || !self.imports.faults.is_empty()
+    }
 }
 
 impl<'a> Document<'a> {
@@ -36,11 +51,14 @@ impl<'a> Document<'a> {
         self.joined.map_or(*self, |Joined { text, parse }| Self { text, parse, ..*self })
     }
 
+    pub fn file_text(&self) -> FileText<'a> {
+        let Document { text, parse, imports, options, .. } = self.whole();
+        FileText { text, parse, imports, options }
+    }
+
+    /// That of this text alone. A unit also has the flaws of the rest of its file.
     pub fn flaw(&self) -> Option<Flaw<'a>> {
-        if !self.whole().parse.errors().is_empty()
-            || !self.imports.faults.is_empty()
-            || self.findings.iter().any(is_error)
-        {
+        if self.file_text().has_error() || self.findings.iter().any(is_error) {
             return Some(Flaw::Error);
         }
         self.findings.iter().find_map(|finding| match finding {

@@ -3,31 +3,44 @@
 // salsa's macros name a target that this compiler does not know.
 #![allow(unexpected_cfgs)]
 
+mod alarms;
 mod allowances;
 mod analysed;
 mod code;
+mod database;
 mod document;
-mod findings;
 mod forms;
 mod imports;
 mod lines;
 mod options;
+mod parallel;
 mod parts;
+mod placement;
 mod queries;
 mod schedule;
+mod sorting;
+mod system;
 mod verdicts;
 
+pub use alarms::Standing;
 pub use allowances::Allowances;
-pub use analysed::{Analysed, AnalysedSystem, Provenance, distinct};
+pub use analysed::{Analysed, Provenance};
 pub use code::{Code, Severity};
-pub use document::{Document, Flaw};
-pub use findings::Standing;
-pub use imports::{Imported, Imports, Joined, Loader};
+pub use database::{Database, Db, File, Stage};
+pub use document::{Document, FileText, Flaw};
+pub use imports::files::{Fault, FaultKind, Imported, Imports, Joined, Loader};
 pub use lines::Lines;
 pub use options::{Effort, Options, Severities};
-pub use queries::{
-    ANALYSIS_STACK, Database, Db, File, Haste, analysed, document, has_doubts, joined_answers, proved, searched,
-    with_results,
-};
-pub use schedule::Topic;
+pub use parallel::{ANALYSIS_STACK, warm};
+pub use placement::Placement;
+pub use queries::analysis::analysed;
+pub use queries::lowering::units;
+pub use queries::proving::prove_all;
+pub use queries::resolving::{document, flaw, needs_whole_scopes, placement, resolved_units};
+pub use queries::searching::{has_doubts, search_all, searched};
+pub use queries::text::{file_allowances, file_text, parse};
+pub use queries::units::{Unit, whole};
+pub use schedule::agenda::Topic;
+pub use sorting::distinct;
+pub use system::AnalysedSystem;
 pub use verdicts::{Obstacle, Outcome};

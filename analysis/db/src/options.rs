@@ -3,7 +3,7 @@
 use mobilens_prove::Budget;
 use mobilens_syntax::Dialect;
 
-use crate::{Code, Severity};
+use crate::code::{Code, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
@@ -16,6 +16,8 @@ pub struct Options {
     pub prove_effort: Effort,
     pub search_effort: Effort,
     pub severities: Severities,
+    /// Whether a report says why each proved assertion holds. An editor leaves that to its hovers.
+    pub reasons: bool,
 }
 
 impl Default for Options {
@@ -27,6 +29,7 @@ impl Default for Options {
             prove_effort: Effort::USUAL,
             search_effort: Effort::USUAL,
             severities: Severities::default(),
+            reasons: true,
         }
     }
 }

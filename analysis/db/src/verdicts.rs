@@ -5,9 +5,11 @@ use mobilens_resolve::AssertionId;
 use mobilens_search::Trace;
 use mobilens_syntax::TextRange;
 
-use crate::analysed::{Analysed, AnalysedSystem};
+use crate::analysed::Analysed;
 use crate::document::Flaw;
-use crate::schedule::{Answer, Topic};
+use crate::schedule::agenda::Topic;
+use crate::schedule::answers::Answer;
+use crate::system::AnalysedSystem;
 
 pub enum Outcome<'a> {
     Proved {

@@ -15,7 +15,7 @@ use mobilens_resolve::{Element, Process, ProcessId};
 use mobilens_syntax::{TextRange, TextSize};
 
 use self::builder::HoverBuilder;
-use crate::markup::Hover;
+use crate::common::markup::Hover;
 
 pub(crate) fn hover(analysed: &Analysed, offset: TextSize) -> Option<Hover> {
     let Document { source, program, .. } = analysed.document;

@@ -5,8 +5,8 @@ use mobilens_resolve::{BinderId, BinderKind, Element, LabelId};
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{TextRange, TextSize};
 
-use crate::FileId;
-use crate::markup::NavigationTarget;
+use crate::common::files::FileId;
+use crate::common::markup::NavigationTarget;
 
 /// Only a received name or a parameter has to wait for the analysis.
 pub(crate) fn definition<'a>(

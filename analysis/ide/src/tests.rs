@@ -22,6 +22,7 @@ mod robustness;
 mod run;
 mod search;
 mod text;
+mod units;
 
 use std::fmt::Write as _;
 

@@ -2,10 +2,11 @@
 
 mod arity;
 mod assertion;
+mod bad_directive;
 mod blocked;
+mod builder;
 mod cap;
-mod directives;
-mod imports;
+mod import;
 mod incomplete;
 mod leak;
 mod race;
@@ -15,117 +16,102 @@ mod syntax;
 mod unbounded;
 mod unchecked;
 mod unreachable;
+mod vacuous;
 
-use mobilens_db::{Allowances, Analysed, Code, Document, Flaw, Severity};
-use mobilens_syntax::TextRange;
+use mobilens_db::{Allowances, Analysed, Code, Document, FileText, Flaw, Placement, Severity};
 
-use crate::phrase::cut;
-use crate::{Certainty, Diagnostic, Related, Report, Trace};
+use crate::diagnostic::{AssertionResult, Diagnostic, Report};
+use crate::relocate::Relocate;
 
-/// How many places of one kind a diagnostic points at.
-const RELATED: usize = 6;
+/// What the analysis finds in one unit.
+#[derive(Clone)]
+pub(crate) struct UnitReport {
+    diagnostics: Vec<Diagnostic>,
+    assertions: Vec<AssertionResult>,
+    /// What to say of budgets if the file has no warning in doubt, and if it has.
+    incomplete: [Vec<Diagnostic>; 2],
+}
 
-pub fn report(analysed: &Analysed) -> Report {
-    let mut diagnostics = without_analysis(&analysed.document);
-    let allowances = Allowances::new(&analysed.document);
-    let is_shown = |it: &&Diagnostic| !allowances.covers(it.code, it.range);
-    let leaks: Vec<_> = leak::check(analysed).collect();
-    let shown_leaks = leaks.iter().filter(is_shown).map(|leak| leak.range).collect();
-    let assertions = assertion::check(analysed, &shown_leaks, &mut diagnostics);
-    diagnostics.extend(leaks);
-    diagnostics.extend(unbounded::check(analysed));
-    diagnostics.extend(race::check(analysed));
-    diagnostics.extend(unchecked::check(analysed));
-    diagnostics.retain(|diagnostic| !syntax::rests_on_guess(&analysed.document, diagnostic));
+impl UnitReport {
+    pub fn new(analysed: &Analysed) -> Self {
+        let leaks: Vec<_> = leak::check(analysed).collect();
+        let shown_leaks = leaks.iter().map(|leak| leak.range).filter(|&it| !analysed.allowances.covers(Code::Leak, it));
+        let mut diagnostics = Vec::new();
+        let assertions = assertion::check(analysed, &shown_leaks.collect(), &mut diagnostics);
+        diagnostics.extend(leaks);
+        diagnostics.extend(unbounded::check(analysed));
+        diagnostics.extend(race::check(analysed));
+        diagnostics.extend(unchecked::check(analysed));
 
-    // The rest is about what never happens, and half-typed text is full of that.
-    if analysed.flaw != Some(Flaw::Error) {
-        let stuck = arity::stuck_actions(analysed);
-        diagnostics.extend(arity::check(&analysed.document, &stuck));
-        if analysed.flaw.is_none() && analysed.is_finished() {
-            let reach = reach::reach(analysed);
-            diagnostics.extend(blocked::check(&analysed.document, &reach, &stuck));
-            diagnostics.extend(unreachable::check(&analysed.document, &reach));
+        // The rest is about what never happens, and half-typed text is full of that.
+        if analysed.flaw != Some(Flaw::Error) {
+            let stuck = arity::stuck_actions(analysed);
+            diagnostics.extend(arity::check(&analysed.document, &stuck));
+            if analysed.flaw.is_none() && analysed.is_finished() {
+                let reach = reach::reach(analysed);
+                diagnostics.extend(blocked::check(&analysed.document, &reach, &stuck));
+                diagnostics.extend(unreachable::check(&analysed.document, &reach));
+            }
         }
+        let incomplete = [false, true].map(|has_doubts| incomplete::check(analysed, has_doubts).collect());
+        Self { diagnostics, assertions, incomplete }
     }
-    let has_doubts = diagnostics.iter().filter(is_shown).any(Diagnostic::is_in_doubt);
-    diagnostics.extend(incomplete::check(analysed, has_doubts));
-    Report { diagnostics: finish(&analysed.document, diagnostics), assertions }
 }
 
-pub fn syntax_report(document: &Document) -> Report {
-    let document = &document.whole();
-    Report { diagnostics: finish(document, without_analysis(document)), assertions: Vec::new() }
+impl Relocate for UnitReport {
+    fn relocate(&mut self, placement: Placement) {
+        self.diagnostics.relocate(placement);
+        self.assertions.relocate(placement);
+        self.incomplete.relocate(placement);
+    }
 }
 
-fn without_analysis(document: &Document) -> Vec<Diagnostic> {
-    syntax::check(document).chain(imports::check(document)).chain(scopes::check(document)).collect()
+/// What resolving finds in one unit.
+pub(crate) fn of_scopes(document: &Document) -> Vec<Diagnostic> {
+    scopes::check(&document.whole()).collect()
 }
 
-fn finish(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    directives::apply(document, &mut diagnostics);
-    imports::bring_home(document, &mut diagnostics);
-    let severities = &document.options.severities;
+/// The report of a file, from the diagnostics of its scopes and the reports of its units, all in the file's offsets.
+pub(crate) fn join(file: FileText, allowances: &Allowances, scopes: Vec<Diagnostic>, units: Vec<UnitReport>) -> Report {
+    let mut diagnostics: Vec<_> = syntax::check(file).chain(import::check(file)).chain(scopes).collect();
+    let (mut assertions, mut incomplete) = (Vec::new(), Vec::new());
+    let is_split = units.len() > 1;
+    for unit in units {
+        diagnostics.extend(unit.diagnostics.into_iter().filter(|diagnostic| !syntax::rests_on_guess(file, diagnostic)));
+        assertions.extend(unit.assertions);
+        incomplete.push(unit.incomplete);
+    }
+    let has_doubts = diagnostics.iter().any(|it| it.is_in_doubt() && !allowances.covers(it.code, it.range));
+    let mut incomplete: Vec<_> =
+        incomplete.into_iter().flat_map(|[no, yes]| if has_doubts { yes } else { no }).collect();
+    // Several units may say the same of their one system.
+    if is_split {
+        incomplete.sort_by(|one, other| one.message.cmp(&other.message));
+    }
+    diagnostics.extend(incomplete);
+
+    diagnostics.extend(bad_directive::check(allowances));
+    diagnostics.retain(|it| it.severity == Severity::Error || !allowances.covers(it.code, it.range));
+    import::move_to_import(file, &mut diagnostics);
+    let severities = &file.options.severities;
     diagnostics.retain_mut(|it| severities.of(it.code, it.severity).map(|severity| it.severity = severity).is_some());
     diagnostics.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.severity, diagnostic.code));
-    cap::apply(&mut diagnostics, document.parse.unlisted_errors());
-    diagnostics
+    if is_split {
+        diagnostics.dedup();
+        assertions.sort_by_key(|assertion| assertion.range.start());
+    }
+    cap::apply(&mut diagnostics, file.parse.unlisted_errors());
+    Report { diagnostics, assertions }
 }
 
-/// The hint for a finding that may well be intended.
-fn allow_hint(advice: &str, code: Code) -> String {
-    format!("{advice} If it is intended: `// mobilens: allow {}`.", code.name())
+/// The report of a file that is analysed as a whole.
+pub fn report(analysed: &Analysed) -> Report {
+    let file = analysed.document.file_text();
+    join(file, &Allowances::new(file), of_scopes(&analysed.document), vec![UnitReport::new(analysed)])
 }
 
-impl Diagnostic {
-    fn new(code: Code, range: TextRange, title: &str, message: impl Into<String>) -> Self {
-        Self {
-            code,
-            severity: code.default_severity(),
-            certainty: matches!(code, Code::Leak | Code::Unbounded | Code::Race).then_some(Certainty::Possible),
-            title: title.to_owned(),
-            message: message.into(),
-            range,
-            label: String::new(),
-            related: Vec::new(),
-            hint: None,
-            faded: matches!(code, Code::Unreachable | Code::Unused),
-            trace: None,
-        }
-    }
-
-    /// Whether it is a warning that more analysis might remove.
-    fn is_in_doubt(&self) -> bool {
-        self.severity == Severity::Warning
-            && (self.certainty == Some(Certainty::Possible) || matches!(self.code, Code::Assertion | Code::Arity))
-    }
-
-    /// A run, if there is one, makes a finding certain.
-    fn shown_by(self, trace: Option<Trace>) -> Self {
-        let certainty = if trace.is_some() { self.certainty.and(Some(Certainty::Confirmed)) } else { self.certainty };
-        Self { certainty, trace, ..self }
-    }
-
-    fn label(self, label: impl Into<String>) -> Self {
-        Self { label: label.into(), ..self }
-    }
-
-    fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
-    }
-
-    fn related(mut self, range: TextRange, message: impl Into<String>) -> Self {
-        self.related.push(Related { range, message: message.into() });
-        self
-    }
-
-    /// The first few of these places. The last one shown says how many are left out.
-    fn related_all(mut self, places: impl ExactSizeIterator<Item = (TextRange, String)>) -> Self {
-        let (shown, more) = cut(places.len(), RELATED);
-        self.related.extend(places.take(shown).map(|(range, message)| Related { range, message }));
-        if let Some(last) = self.related.last_mut().filter(|_| more > 0) {
-            last.message += &format!(" (and {more} more)");
-        }
-        self
-    }
+/// The diagnostics that take no analysis, of a text that is resolved as a whole.
+pub fn syntax_report(document: &Document) -> Report {
+    let file = document.file_text();
+    join(file, &Allowances::new(file), of_scopes(document), Vec::new())
 }

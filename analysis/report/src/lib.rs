@@ -24,6 +24,7 @@ mod queries;
 mod quote;
 mod quoting;
 pub mod reasons;
+mod relocate;
 pub mod run;
 pub mod sheet;
 mod trace;
@@ -35,7 +36,8 @@ pub use diagnostic::{AssertionResult, Certainty, Diagnostic, Related, Report, Ve
 pub use lexicon::{Keyword, Lexicon};
 pub use narrate::tell;
 pub use phrase::Inline;
-pub use queries::{flow_report, report, searched_report};
+pub use queries::{flow_report, report, searched_report, syntax_report};
 pub use quote::Quote;
+pub use relocate::Relocate;
 pub use trace::{Trace, TraceStep};
 pub use typos::nearest_word;

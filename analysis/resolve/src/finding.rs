@@ -2,7 +2,7 @@
 
 use mobilens_syntax::TextRange;
 
-use crate::{AssertionId, BinderId, DefinitionId, ProcessId, UseId};
+use crate::program::{AssertionId, BinderId, DefinitionId, ProcessId, UseId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Finding {

@@ -2,6 +2,9 @@
 //!
 //! [`resolve`] turns any tree, broken or not, into a [`Program`] without positions or spellings, the [`Source`] tables
 //! that hold those, and the [`Finding`]s that need no analysis.
+//!
+//! A large file need not be resolved as a whole. The [`Interface`] of each of its pieces tells which belong together,
+//! and a [`Grouping`] deals those out to units that share nothing.
 
 mod finding;
 mod outline;
@@ -9,6 +12,7 @@ mod program;
 mod resolver;
 mod source;
 mod stack;
+mod units;
 
 pub use finding::{AssertionFault, DuplicateKind, Finding, Outside};
 pub use outline::{Outline, Serving, Sharing};
@@ -17,15 +21,8 @@ pub use program::{
     Destructor, Direction, EventKind, Function, Label, LabelId, Owner, PairedKind, Prefix, Process, ProcessId, Program,
     Property, Root, Term, Use, UseId,
 };
-pub use resolver::{resolve, resolve_with_imports};
+pub use resolver::interface::{Interface, Word};
+pub use resolver::{Resolved, resolve, resolve_with_imports};
 pub use source::{Element, Source};
 pub use stack::deep;
-
-/// A file with its names resolved.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Resolved {
-    pub program: Program,
-    pub source: Source,
-    /// In the order of the text.
-    pub findings: Vec<Finding>,
-}
+pub use units::{Grouping, Unit};

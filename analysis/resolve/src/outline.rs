@@ -1,14 +1,14 @@
 //! What the text of a program says about its definitions, before any is expanded.
 
-mod calls;
-mod heads;
+pub(crate) mod calls;
+pub(crate) mod heads;
 mod servers;
-mod sharing;
+pub(crate) mod sharing;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::calls::Calls;
-pub(crate) use self::heads::{Heads, unguarded_calls};
+use self::calls::Calls;
+use self::heads::Heads;
 pub use self::servers::Serving;
 pub use self::sharing::Sharing;
 use crate::{ProcessId, Program};

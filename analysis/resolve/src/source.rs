@@ -1,9 +1,9 @@
-//! Where the parts of a [`Program`](crate::Program) are in the text, and how they are spelled.
+//! Where the parts of a [`Program`](crate::program::Program) are in the text, and how they are spelled.
 
 use mobilens_model::Table;
 use mobilens_syntax::{TextRange, TextSize};
 
-use crate::{AssertionId, BinderId, DefinitionId, LabelId, ProcessId, UseId};
+use crate::program::{AssertionId, BinderId, DefinitionId, LabelId, ProcessId, UseId};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
@@ -61,8 +61,8 @@ impl Source {
 
     /// The innermost process whose [head](Self::head_range) contains this offset or ends at it. Compositions and `0`
     /// are never found.
-    pub fn process_at(&self, program: &crate::Program, offset: TextSize) -> Option<ProcessId> {
-        use crate::Process::{Choice, EndOfPath, InternalChoice, Nil, Parallel};
+    pub fn process_at(&self, program: &crate::program::Program, offset: TextSize) -> Option<ProcessId> {
+        use crate::program::Process::{Choice, EndOfPath, InternalChoice, Nil, Parallel};
         let has_head =
             |id| !matches!(program.processes[id], Nil | EndOfPath | Parallel(_) | Choice(_) | InternalChoice(_));
         let touching = self.processes.iter().filter(|&(id, span)| span.head.contains_inclusive(offset) && has_head(id));

@@ -5,25 +5,34 @@ use std::path::{Component, Path, PathBuf};
 use mobilens_syntax::{Calculus, Dialect, ErrorKind, MAX_MEBIBYTES, Parse, TextRange, TextSize, ast};
 use rustc_hash::FxHashMap;
 
-use super::{Fault, GAP, Imported, Imports, Loader};
+use super::files::{Fault, FaultKind, GAP, Imported, Imports, Loader};
 
-/// How many files of a cycle are named.
-const MOST_NAMED: usize = 12;
+/// How many files of a cycle are named. More would not fit into a message.
+const MOST_NAMED: usize = 13;
 
-pub(super) fn gather(
-    text: &str,
-    calculus: Calculus,
-    dialect: Option<Dialect>,
-    home: Option<(&Path, &mut dyn Loader)>,
-) -> Imports {
+impl Imports {
+    /// Follows the imports of a text. `home` is the path of its file, if it has one, and the way to other files.
+    pub fn gather(
+        text: &str,
+        calculus: Calculus,
+        dialect: Option<Dialect>,
+        home: Option<(&Path, &mut dyn Loader)>,
+    ) -> Self {
+        if Self::are_possible(text) { gather(text, calculus, dialect, home) } else { Self::default() }
+    }
+
+    /// False for nearly every text without an import, and much faster than parsing it.
+    pub fn are_possible(text: &str) -> bool {
+        let is_word = |(start, word): (usize, &str)| !text[start + word.len()..].starts_with(char::is_alphanumeric);
+        let has_path = |(start, word): (usize, &str)| text[start + word.len()..].trim_start().starts_with(['"', '“']);
+        text.match_indices("import").any(is_word) || text.match_indices("input").any(has_path)
+    }
+}
+
+fn gather(text: &str, calculus: Calculus, dialect: Option<Dialect>, home: Option<(&Path, &mut dyn Loader)>) -> Imports {
     let pending = written(&mobilens_syntax::parse_as(text, calculus, dialect), TextSize::new(0));
     let Some((path, loader)) = home else {
-        let fault = |Written { path, range, .. }| Fault {
-            range,
-            title: "Import without a folder",
-            message: format!("This text is not in a file, so there is no folder in which to look for `{path}`."),
-            hint: "Save it as a file first.",
-        };
+        let fault = |Written { path, range, .. }| Fault { range, path, kind: FaultKind::NoFolder };
         return Imports { faults: pending.into_iter().rev().map(fault).collect(), ..Imports::default() };
     };
     let root = Visit { path: loader.identify(path), name: path.file_name().unwrap_or_default().into(), pending };
@@ -105,51 +114,37 @@ impl Walk<'_> {
     /// The position of the file, which is read if it is new.
     fn follow(&mut self, path: &Path, name: PathBuf, written: &Written) -> Result<usize, Fault> {
         let &Written { path: ref written, range, is_input } = written;
-        let fault = |title, message, hint| Fault { range, title, message, hint };
+        let fault = |kind| Fault { range, path: written.clone(), kind };
         if written.is_empty() {
-            return Err(fault(
-                "Empty import",
-                "This import names no file.".to_owned(),
-                "Write a path between the quotes.",
-            ));
+            return Err(fault(FaultKind::Empty));
         }
         let calculus = Path::new(written).extension().and_then(|it| Calculus::from_extension(it.to_str()?));
         if calculus.map_or(!is_input, |calculus| calculus != self.calculus) {
-            let message =
-                format!("`{written}` is not a `.{}` file, so it cannot be imported here.", self.calculus.extension());
-            return Err(fault("Not this calculus", message, "Import a file of the same calculus, with its extension."));
+            return Err(fault(FaultKind::OtherCalculus(self.calculus)));
         }
         let path = self.loader.identify(path);
         match self.seen.get(&path) {
             Some(&Seen::Done(position)) => return Ok(position),
             Some(&Seen::InChain(depth)) => {
-                return Err(fault(
-                    "Import cycle",
-                    self.cycle(depth),
-                    "Move what the files share into a file of its own.",
-                ));
+                let cycle = &self.chain[depth..];
+                let first = cycle.iter().take(MOST_NAMED).map(|visit| visit.name.clone()).collect();
+                return Err(fault(FaultKind::Cycle { first, length: cycle.len() }));
             }
             None => {}
         }
-        let (text, dialect) = self.loader.read(&path).map_err(|cause| {
-            let message = format!("`{written}` cannot be imported: {cause}.");
-            fault("File not imported", message, "A path starts at the folder of the file that it is written in.")
-        })?;
+        let (text, dialect) = self.loader.read(&path).map_err(|cause| fault(FaultKind::Unreadable(cause)))?;
         let start = self.end + GAP.len();
         if start + text.len() > MAX_MEBIBYTES << 20 {
-            let message = format!("With `{written}`, the file and its imports are longer than {MAX_MEBIBYTES} MiB.");
-            return Err(fault("Imports too large", message, "Check the parts of the model one by one."));
+            return Err(fault(FaultKind::TooLarge));
         }
         // Without our extension only its own marks vouch for a file, and no message may quote just any file.
         let dialect = dialect.filter(|_| calculus.is_some());
         let parse = mobilens_syntax::parse_as(&text, self.calculus, dialect);
         if calculus.is_none() && parse.dialect() != Dialect::Mwb {
-            let message = format!("`{written}` is not a file of the Mobility Workbench, so it cannot be imported.");
-            return Err(fault("Not a model", message, "If it is a model, give it the extension `.pi`."));
+            return Err(fault(FaultKind::NotOfWorkbench));
         }
         if parse.errors().iter().any(|error| error.kind == ErrorKind::Foreign) {
-            let message = format!("`{written}` is in another language, so it cannot be imported.");
-            return Err(fault("Not a model", message, "If it is a model, add `// mobilens: dialect native` to it."));
+            return Err(fault(FaultKind::Foreign));
         }
         self.end = start + text.len();
         let start = TextSize::new(start as u32);
@@ -158,17 +153,6 @@ impl Walk<'_> {
         let import = self.imports.anchor(range);
         self.imports.files.push(Imported { path, name, text, start, import, dialect, parse });
         Ok(self.imports.files.len() - 1)
-    }
-
-    fn cycle(&self, depth: usize) -> String {
-        let (cycle, quoted) = (&self.chain[depth..], |visit: &Visit| format!("`{}`", visit.name.display()));
-        let first = quoted(&cycle[0]);
-        if cycle.len() == 1 {
-            return format!("{first} imports itself.");
-        }
-        let mut others: Vec<_> = cycle[1..].iter().take(MOST_NAMED).map(quoted).collect();
-        others.extend((cycle.len() > MOST_NAMED + 1).then(|| "…".to_owned()));
-        format!("The imports form a cycle: {first} imports {}, which imports {first}.", others.join(", which imports "))
     }
 }
 

@@ -1,15 +1,13 @@
 //! The facts of a system's parts, as one.
 
-mod copies;
-
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use mobilens_model::{ActionId, Embedding, Model, Numbering, OriginId, PartId, PointId, Probe, Renumber, Table};
 use mobilens_prove::{CandidateRun, Count, Facts, Growth, Leak, Mismatch, Race, Shortfall, TermShape, Verdict};
 
-use super::{Division, Layout, PartModel};
-use crate::analysed::distinct;
+use super::division::{Division, Layout, PartModel};
+use crate::sorting::distinct;
 
 /// Like [`Facts`], which says what each field and method means.
 #[derive(Clone)]
@@ -23,15 +21,15 @@ pub struct SystemFacts {
     pub mismatches: Vec<Mismatch>,
     /// Those of any part.
     pub shortfalls: Vec<Shortfall>,
-    layout: Arc<Layout>,
+    pub(crate) layout: Arc<Layout>,
     parts: Table<PartId, (PartModel, Arc<Facts>)>,
 }
 
 #[derive(Clone, Copy)]
-struct Part<'a> {
-    model: &'a Model,
-    facts: &'a Facts,
-    ids: &'a Embedding,
+pub(crate) struct Part<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) facts: &'a Facts,
+    pub(crate) ids: &'a Embedding,
 }
 
 impl SystemFacts {
@@ -135,7 +133,7 @@ impl SystemFacts {
         facts.residents(model, ids.inwards().origin(place)).renumber(&ids.outwards())
     }
 
-    fn part(&self, part: PartId) -> Part<'_> {
+    pub(crate) fn part(&self, part: PartId) -> Part<'_> {
         let (model, facts) = &self.parts[part];
         Part { model, facts, ids: &self.layout.partition.parts[part] }
     }

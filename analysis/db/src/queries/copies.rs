@@ -1,31 +1,65 @@
 //! What holds of single copies. It costs as much as the hardest proof, so no report asks for it.
 
-use mobilens_prove::Copies;
+use mobilens_model::{Numbering, OriginId, Probe, Renumber};
+use mobilens_prove::{Content, Copies, Count, Kinship};
 
-use super::proving::{Part, flow_parts, parts};
-use super::{Db, File, Haste};
+use super::proving::{self, flow_parts_of, parts_of};
+use super::units::Unit;
+use crate::database::{Db, Stage};
+use crate::parts::facts::{Part, SystemFacts};
 
-/// Works out the copies of a file's parts on demand.
+/// Works out the copies of a unit's parts on demand.
 #[derive(Clone, Copy)]
 pub struct LazyCopies<'db> {
     pub(super) db: &'db dyn Db,
-    pub(super) file: File,
-    pub(super) haste: Haste,
+    pub(super) unit: Unit<'db>,
+    pub(super) stage: Stage,
 }
 
 impl<'db> LazyCopies<'db> {
-    /// `position` is among the division's models.
-    pub fn of(self, position: usize) -> &'db Copies {
-        let parts = if self.haste == Haste::None { parts } else { flow_parts };
-        copies(self.db, parts(self.db, self.file)[position])
+    /// `position` is among the models of the unit's division.
+    fn of(self, position: usize) -> &'db Copies {
+        let parts = if self.stage == Stage::Copies { parts_of } else { flow_parts_of };
+        copies(self.db, parts(self.db, self.unit)[position])
     }
 
-    pub fn interrupt(self) {
+    fn interrupt(self) {
         self.db.unwind_if_revision_cancelled();
     }
 }
 
 #[salsa::tracked(no_eq)]
-fn copies<'db>(db: &'db dyn Db, part: Part<'db>) -> Copies {
+fn copies<'db>(db: &'db dyn Db, part: proving::Part<'db>) -> Copies {
     Copies::of(part.model(db), part.budget(db), &|| db.unwind_if_revision_cancelled())
+}
+
+/// The questions of [`Copies`], each put to the one part that it concerns.
+impl SystemFacts {
+    pub fn kinship(&self, copies: LazyCopies, pair: [Probe; 2]) -> Vec<(OriginId, Option<Kinship>)> {
+        let part = self.layout.partition.of_action[pair[0].action];
+        let Part { model, ids, .. } = self.part(part);
+        let found = copies.of(self.layout.models[part]).kinship(model, pair.renumber(&ids.inwards()));
+        found.into_iter().map(|(origin, kinship)| (ids.outwards().origin(origin), kinship)).collect()
+    }
+
+    /// Nothing if the probes lie in several parts.
+    pub fn count_per(&self, copies: LazyCopies, probes: Vec<Probe>) -> Option<Count> {
+        let part_of = |probe: &Probe| self.layout.partition.of_action[probe.action];
+        let part = probes.first().map(part_of).filter(|&first| probes.iter().all(|probe| part_of(probe) == first))?;
+        let Part { model, ids, .. } = self.part(part);
+        let probes = probes.renumber(&ids.inwards());
+        let count = copies.of(self.layout.models[part]).count_per(model, &probes, &|| copies.interrupt());
+        Some(count.renumber(&ids.outwards()))
+    }
+
+    pub fn contents(&self, copies: LazyCopies, identity: OriginId) -> Vec<Content> {
+        let Some(part) = self.layout.partition.of_origin[identity] else { return Vec::new() };
+        let Part { model, ids, .. } = self.part(part);
+        let (identity, ids) = (ids.inwards().origin(identity), ids.outwards());
+        let found = copies.of(self.layout.models[part]).contents(model, identity, &|| copies.interrupt());
+        found
+            .into_iter()
+            .map(|it| Content { parent: ids.origin(it.parent), point: ids.point(it.point), ..it })
+            .collect()
+    }
 }

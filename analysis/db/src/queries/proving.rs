@@ -2,10 +2,16 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use mobilens_prove::{Budget, Facts};
+use rustc_hash::FxBuildHasher;
 
-use super::{Db, File, division, parallel};
-use crate::parts::{PartModel, SystemFacts};
+use super::lowering::{Batch, batch_of, division, units};
+use super::units::Unit;
+use crate::database::{Db, File, Stage};
+use crate::parallel::warm;
+use crate::parts::division::PartModel;
+use crate::parts::facts::SystemFacts;
 
 /// A part with its budget. An edit that leaves both equal keeps its facts.
 #[salsa::tracked]
@@ -15,49 +21,86 @@ pub(super) struct Part<'db> {
     pub budget: Budget,
 }
 
+/// The parts of a batch. Those that are equal, in one unit or in several, are analysed as one.
+#[derive(PartialEq, Eq)]
+struct Models {
+    distinct: Vec<PartModel>,
+    /// For each unit, the position of each model of its division.
+    positions: Vec<Vec<usize>>,
+}
+
+/// Takes all the parts of a file to a stage, on all processors. Its units can then be asked side by side.
+pub fn prove_all(db: &dyn Db, file: File, stage: Stage) {
+    let (batch, _) = batch_of(db, units(db, file)[0]);
+    let parts = if stage == Stage::Flow { flow_parts(db, batch) } else { parts(db, batch) };
+    warm(db, parts, |db, part| _ = facts(db, part));
+}
+
 /// For each system.
 #[salsa::tracked(no_eq)]
-pub(super) fn joined_facts(db: &dyn Db, file: File) -> Vec<SystemFacts> {
-    join(db, file, parts(db, file))
+pub(super) fn joined_facts<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<SystemFacts> {
+    join(db, unit, parts_of(db, unit))
 }
 
-/// The same by flow and counting alone, which are soon done. It is as sound, and less precise.
+/// The same by flow and counting alone.
 #[salsa::tracked(no_eq)]
-pub(super) fn flow_facts(db: &dyn Db, file: File) -> Vec<SystemFacts> {
-    join(db, file, flow_parts(db, file))
+pub(super) fn flow_facts<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<SystemFacts> {
+    join(db, unit, flow_parts_of(db, unit))
 }
 
-fn join<'db>(db: &'db dyn Db, file: File, parts: &[Part<'db>]) -> Vec<SystemFacts> {
-    let division = division(db, file);
+fn join<'db>(db: &'db dyn Db, unit: Unit<'db>, parts: &[Part<'db>]) -> Vec<SystemFacts> {
+    let division = division(db, unit);
     let facts: Vec<_> = parts.iter().map(|&part| facts(db, part)).collect();
     division.systems.iter().map(|layout| SystemFacts::join(division, layout, &facts)).collect()
 }
 
-/// One for each of the division's models. They share one budget, and those that run out then share a second one, so
-/// many hard parts do not multiply the time, and many easy ones take nothing from a hard one.
+/// One for each model of the unit's division. It stays equal while only the parts of other units change.
 #[salsa::tracked]
-pub(super) fn parts(db: &dyn Db, file: File) -> Vec<Part<'_>> {
-    let mut parts = first_tries(db, file).clone();
-    parallel::warm(db, &parts, |db, part| _ = facts(db, part));
+pub(super) fn parts_of<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Part<'db>> {
+    let (batch, position) = batch_of(db, unit);
+    models(db, batch).positions[position].iter().map(|&model| parts(db, batch)[model]).collect()
+}
+
+#[salsa::tracked]
+pub(super) fn flow_parts_of<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Part<'db>> {
+    let (batch, position) = batch_of(db, unit);
+    models(db, batch).positions[position].iter().map(|&model| flow_parts(db, batch)[model]).collect()
+}
+
+#[salsa::tracked]
+fn models<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Models {
+    let mut distinct = IndexSet::<&PartModel, FxBuildHasher>::default();
+    let of_unit = |&unit| division(db, unit).models.iter().map(|model| distinct.insert_full(model).0).collect();
+    let positions = batch.units(db).iter().map(of_unit).collect();
+    Models { distinct: distinct.into_iter().cloned().collect(), positions }
+}
+
+/// One for each distinct model. They share one budget, and those that run out then share a second one, so many hard
+/// parts do not multiply the time, and many easy ones take nothing from a hard one.
+#[salsa::tracked]
+fn parts<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Vec<Part<'db>> {
+    let mut parts = first_tries(db, batch).clone();
+    warm(db, &parts, |db, part| _ = facts(db, part));
     let hard: Vec<usize> = (0..parts.len()).filter(|&it| !facts(db, parts[it]).shortfalls.is_empty()).collect();
-    let budget = share(db, file, hard.len());
-    if budget != share(db, file, parts.len()) {
+    let budget = share(db, batch, hard.len());
+    if budget != share(db, batch, parts.len()) {
         hard.iter().for_each(|&it| parts[it] = Part::new(db, parts[it].model(db).clone(), budget));
-        parallel::warm(db, &hard, |db, it| _ = facts(db, parts[it]));
+        warm(db, &hard, |db, it| _ = facts(db, parts[it]));
     }
     parts
 }
 
 #[salsa::tracked]
-fn first_tries(db: &dyn Db, file: File) -> Vec<Part<'_>> {
-    let models = &division(db, file).models;
-    models.iter().map(|model| Part::new(db, model.clone(), share(db, file, models.len()))).collect()
+fn first_tries<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Vec<Part<'db>> {
+    let models = &models(db, batch).distinct;
+    let budget = share(db, batch, models.len());
+    models.iter().map(|model| Part::new(db, model.clone(), budget)).collect()
 }
 
 #[salsa::tracked]
-pub(super) fn flow_parts(db: &dyn Db, file: File) -> Vec<Part<'_>> {
-    let models = &division(db, file).models;
-    let budget = Budget { copies: 0, exact: 0, ..share(db, file, models.len()) };
+fn flow_parts<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Vec<Part<'db>> {
+    let models = &models(db, batch).distinct;
+    let budget = Budget { copies: 0, exact: 0, ..share(db, batch, models.len()) };
     models.iter().map(|model| Part::new(db, model.clone(), budget)).collect()
 }
 
@@ -66,7 +109,7 @@ pub(super) fn facts<'db>(db: &'db dyn Db, part: Part<'db>) -> Arc<Facts> {
     Arc::new(mobilens_prove::prove(part.model(db), part.budget(db), &|| db.unwind_if_revision_cancelled()))
 }
 
-/// Rounded to a power of four, so that a new part seldom changes the budget of the others.
-fn share(db: &dyn Db, file: File, sharers: usize) -> Budget {
-    file.options(db).budget().divided_by(4_u64.pow(sharers.max(1).ilog(4)))
+/// The sharers are rounded to a power of four, so that a new part seldom changes the budget of the others.
+fn share(db: &dyn Db, batch: Batch, sharers: usize) -> Budget {
+    batch.file(db).options(db).budget().divided_by(4_u64.pow(sharers.max(1).ilog(4)))
 }

@@ -1,169 +1,59 @@
-//! From the doubts of a file to the questions for each of its systems.
+//! What to ask the search.
 
-use mobilens_model::{ActionId, Claim, OriginId, View};
-use mobilens_prove::{Growth, Proof, Race, Verdict};
-use mobilens_resolve::{BinderId, ProcessId};
-use mobilens_search::{Goal, Question};
-use rustc_hash::{FxHashMap, FxHashSet};
+use mobilens_model::{ActionId, OriginId, View};
+use mobilens_search::Question;
 
-use super::{Agenda, Stake, TOTAL_STEPS, Task, Topic};
-use crate::Code;
-use crate::allowances::Allowances;
-use crate::analysed::{Analysed, AnalysedSystem};
-use crate::document::Flaw;
-
-/// One for each system.
-pub fn agendas(analysed: &Analysed) -> Vec<Agenda> {
-    let allowances = Allowances::new(&analysed.document);
-    let agenda = |&system| {
-        let mut planner = Planner {
-            analysed,
-            allowances: &allowances,
-            system,
-            tasks: Vec::new(),
-            topics: FxHashSet::default(),
-            groups: FxHashMap::default(),
-        };
-        if analysed.document.options.search && analysed.flaw != Some(Flaw::Error) {
-            planner.claims();
-            planner.leaks();
-            planner.races();
-            planner.growths();
-            planner.premises();
-        }
-        let steps = analysed.document.options.search_effort.scale(TOTAL_STEPS);
-        Agenda { tasks: planner.tasks, may_prove: analysed.flaw.is_none(), steps }
-    };
-    analysed.systems.iter().map(agenda).collect()
-}
-
-/// What a diagnostic is about.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Group {
+/// Something in doubt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Topic {
     Claim(usize),
+    /// Whether the place that this claim speaks of is ever reached.
     Premise(usize),
-    Leak(BinderId),
-    Race(ProcessId),
-    Growth(ProcessId, View),
+    Leak(OriginId),
+    Race {
+        contest: ActionId,
+        subject: OriginId,
+        view: View,
+    },
+    Growth {
+        cause: ActionId,
+        view: View,
+    },
 }
 
-struct Planner<'a> {
-    analysed: &'a Analysed<'a>,
-    allowances: &'a Allowances<'a>,
-    system: AnalysedSystem<'a>,
-    tasks: Vec<Task>,
-    topics: FxHashSet<Topic>,
-    groups: FxHashMap<Group, usize>,
+/// What to ask about one system. Like the model, it holds no position and no spelling.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Agenda {
+    pub(super) tasks: Vec<Task>,
+    /// Whether the model is the one that the user means, so that exhausting it proves something.
+    pub(super) may_prove: bool,
+    pub(super) steps: u64,
 }
 
-impl Planner<'_> {
-    fn claims(&mut self) {
-        let AnalysedSystem { model, facts, over_budget, .. } = self.system;
-        let outputs: FxHashMap<OriginId, ActionId> =
-            facts.leaks.iter().filter_map(|leak| Some((leak.origin, *leak.outputs.first()?))).collect();
-        let sides: FxHashMap<OriginId, [ActionId; 2]> =
-            facts.races.iter().chain(&facts.latent_races).rev().map(|race| (race.subject, race.sides)).collect();
-        for (index, (claim, verdict)) in model.claims.iter().zip(&facts.verdicts).enumerate() {
-            if matches!(verdict, Verdict::Proved(_)) {
-                continue;
-            }
-            let toward = match claim {
-                Claim::Secret(origins) => origins.iter().find_map(|it| outputs.get(it)).map(|&output| vec![output]),
-                Claim::RaceFree(origins) => origins.iter().find_map(|it| sides.get(it)).map(|sides| sides.to_vec()),
-                _ => None,
-            };
-            let question = Question::new(Goal::Breach(claim.clone()), model.main_view());
-            let lead = facts.leads[index].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
-            let question = Question { toward: toward.unwrap_or_default(), candidate_run: lead, ..question };
-            let task = self.task(Topic::Claim(index), question, Group::Claim(index));
-            // Past that budget, calls start copies that the text does not have.
-            let is_distorted = over_budget && matches!(claim, Claim::SameCopy(_));
-            self.add(Task { may_confirm: !is_distorted, ..task });
-        }
-    }
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Task {
+    pub(super) topic: Topic,
+    pub(super) question: Question,
+    pub(super) priority: Priority,
+    /// The tasks of a group make one diagnostic, so a run for one of them is enough.
+    pub(super) group: usize,
+    /// It only arises once this is ruled out.
+    pub(super) after: Option<Topic>,
+    /// Whether the model is exact enough for a run of it to be a run of the text.
+    pub(super) may_confirm: bool,
+}
 
-    /// Flow takes these places to be reached, so a proof by other means may have shown that they are not.
-    fn premises(&mut self) {
-        let AnalysedSystem { model, facts, .. } = self.system;
-        for (index, (claim, verdict)) in model.claims.iter().zip(&facts.verdicts).enumerate() {
-            let after = match verdict {
-                Verdict::Proved(Proof::Flow) => continue,
-                Verdict::Proved(_) => None,
-                Verdict::Unknown(_) => Some(Topic::Claim(index)),
-            };
-            if let Some(actions) = claim.premises().filter(|actions| actions.iter().any(|&it| facts.is_offered(it))) {
-                let question = Question::new(Goal::Breach(Claim::Unreachable(actions)), model.main_view());
-                let task = self.task(Topic::Premise(index), question, Group::Premise(index));
-                self.add(Task { stake: Stake::Remark, after, ..task });
-            }
-        }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Priority {
+    /// A warning or an assertion.
+    Verdict,
+    Remark,
+    /// A comment allows it. It gets no steps, but another answer may rule it out.
+    Allowed,
+}
 
-    fn leaks(&mut self) {
-        let system = self.system;
-        for leak in &system.facts.leaks {
-            let Some(binder) = system.binder(leak.origin) else { continue };
-            let question = Question::new(Goal::Breach(Claim::Secret(vec![leak.origin])), system.model.main_view());
-            let question = Question { toward: leak.outputs.iter().take(1).copied().collect(), ..question };
-            let stake = self.analysed.leaking_output(binder).map_or(Stake::Verdict, |it| self.stake(Code::Leak, it));
-            let task = self.task(Topic::Leak(leak.origin), question, Group::Leak(binder));
-            self.add(Task { stake, ..task });
-        }
-    }
-
-    fn races(&mut self) {
-        let facts = self.system.facts;
-        facts.races.iter().for_each(|race| self.race(race, None));
-        facts.latent_races.iter().for_each(|race| self.race(race, Some(Topic::Leak(race.subject))));
-    }
-
-    fn race(&mut self, race: &Race, after: Option<Topic>) {
-        let (system, contested) = (self.system, self.system.contested(&self.analysed.document, race));
-        let goal = Goal::Race { contest: system.contest(race), subject: race.subject };
-        let question = Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) };
-        let task = self.task(system.race_topic(race), question, Group::Race(contested));
-        self.add(Task { stake: self.stake(Code::Race, contested), after, ..task });
-    }
-
-    fn growths(&mut self) {
-        let growths = &self.system.facts.growths;
-        growths.iter().for_each(|growth| self.growth(growth, growth.view, None));
-        if !growths.is_empty() && self.system.meets_context() {
-            for growth in growths.iter().filter(|growth| growth.view == View::Alone) {
-                self.growth(growth, View::InContext, Some(Topic::Growth { cause: growth.cause, view: View::Alone }));
-            }
-        }
-    }
-
-    fn growth(&mut self, growth: &Growth, view: View, after: Option<Topic>) {
-        let culprit = self.system.culprit(&self.analysed.document, growth);
-        let question = Question::new(Goal::Growth { cause: growth.cause, piles: growth.piles.clone() }, view);
-        let stake = match self.stake(Code::Unbounded, culprit) {
-            Stake::Verdict if view == View::InContext => Stake::Remark,
-            stake => stake,
-        };
-        let task = self.task(Topic::Growth { cause: growth.cause, view }, question, Group::Growth(culprit, view));
-        self.add(Task { stake, after, ..task });
-    }
-
-    fn stake(&self, code: Code, place: ProcessId) -> Stake {
-        let document = &self.analysed.document;
-        if document.options.severities.is_off(code) || self.allowances.covers(code, document.focus(place)) {
-            Stake::Allowed
-        } else {
-            Stake::Verdict
-        }
-    }
-
-    fn task(&mut self, topic: Topic, question: Question, group: Group) -> Task {
-        let next = self.groups.len();
-        let group = *self.groups.entry(group).or_insert(next);
-        Task { topic, question, stake: Stake::Verdict, group, after: None, may_confirm: true }
-    }
-
-    fn add(&mut self, task: Task) {
-        if self.topics.insert(task.topic) {
-            self.tasks.push(task);
-        }
+impl Agenda {
+    pub fn is_empty(&self) -> bool {
+        self.tasks.iter().all(|task| task.priority == Priority::Allowed)
     }
 }

@@ -3,7 +3,7 @@
 use mobilens_model::Claim;
 use mobilens_search::{Evidence, Goal, Question, Trace};
 
-use super::Answer;
+use super::answers::Answer;
 
 /// A run alone is also a run in context, and what no run in context does, no run alone does.
 pub(super) fn settles(asked: &Question, answer: &Answer, other: &Question) -> bool {

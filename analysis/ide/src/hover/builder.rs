@@ -5,7 +5,7 @@ use mobilens_db::Lines;
 use mobilens_report::phrase::{Phrase, cut, list, phrase};
 use mobilens_syntax::TextRange;
 
-use crate::markup::{Block, Hover};
+use crate::common::markup::{Block, Hover};
 
 /// How many items a bulleted list shows. More would push the rest of a hover out of its small window.
 const LISTED: usize = 4;

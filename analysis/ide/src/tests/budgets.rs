@@ -1,7 +1,7 @@
 //! What is said when a budget has run out.
 
 use mobilens_db as db;
-use mobilens_db::{Analysed, AnalysedSystem, Database, File};
+use mobilens_db::{Analysed, AnalysedSystem, Database, File, Stage};
 use mobilens_prove::Shortfall;
 use mobilens_report::diagnostics;
 
@@ -16,10 +16,11 @@ fn after<T>(shortfall: Shortfall, ask: impl FnOnce(&Analysed) -> T) -> T {
 
 fn after_in<T>(model: &str, shortfall: Shortfall, ask: impl FnOnce(&Analysed) -> T) -> T {
     let db = Database::default();
-    let analysed = db::analysed(&db, File::new(&db, model.into(), Calculus::Pi, Options::default()));
+    let unit = db::whole(&db, File::new(&db, model.into(), Calculus::Pi, Options::default()));
+    let analysed = db::analysed(&db, unit, Stage::Copies);
     let mut facts = analysed.systems[0].facts.clone();
     facts.shortfalls.push(shortfall);
-    ask(&Analysed::new(analysed.document, vec![AnalysedSystem { facts: &facts, ..analysed.systems[0] }], &db))
+    ask(&Analysed::new(&db, unit, vec![AnalysedSystem { facts: &facts, ..analysed.systems[0] }]))
 }
 
 fn summary(analysed: &Analysed) -> (Vec<&'static str>, Verdict) {

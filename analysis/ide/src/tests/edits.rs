@@ -1,12 +1,11 @@
-//! Seeded sequences of edits, and seeded models of several parts.
+//! Seeded models of several parts.
 
 use fastrand::Rng;
 use mobilens_db as db;
-use mobilens_db::{Database, File};
+use mobilens_db::{Database, File, Stage};
 use mobilens_prove::{Budget, Verdict};
 
-use super::{FILE, analyse};
-use crate::{AnalysisHost, Calculus, Options};
+use crate::{Calculus, Options};
 
 /// Processes with a label `L`, that may share the names `A` and `B` with others.
 const PIECES: [&str; 9] = [
@@ -39,48 +38,17 @@ fn text(pieces: &[[String; 2]]) -> String {
 }
 
 #[test]
-fn after_any_edits_the_results_are_those_of_a_fresh_host() {
-    for seed in 0..6 {
-        let (random, mut host) = (&mut Rng::with_seed(seed), AnalysisHost::default());
-        let mut pieces = vec![piece(random, 0)];
-        for _ in 0..15 {
-            let index = random.usize(..pieces.len());
-            match random.u8(..5) {
-                0 | 1 => pieces[index] = piece(random, index),
-                2 if pieces.len() > 3 => pieces.truncate(pieces.len() - 2),
-                _ => pieces.push(piece(random, pieces.len())),
-            }
-            let mut text = text(&pieces);
-            let place = random.usize(..text.len());
-            match random.u8(..8) {
-                0 => _ = text.remove(place),
-                1 => text.insert_str(place, "/* a note */"),
-                2 => text.push_str("closed;"),
-                _ => {}
-            }
-            host.set_file(FILE, text.as_str().into(), Calculus::Pi, Options::default());
-            // Queries that are skipped have several edits to catch up on.
-            let (edited, fresh) = (host.analysis(), analyse(&text));
-            if random.bool() {
-                assert_eq!(edited.searched_report(FILE), fresh.searched_report(FILE), "seed {seed}\n{text}");
-            }
-            if random.bool() {
-                assert_eq!(edited.report(FILE), fresh.report(FILE), "seed {seed}\n{text}");
-                let offset = (place.min(text.len()) as u32).into();
-                assert_eq!(edited.hover(FILE, offset), fresh.hover(FILE, offset), "seed {seed}\n{text}");
-            }
-        }
-    }
-}
-
-#[test]
 fn the_parts_together_have_the_facts_of_the_whole() {
     for seed in 0..150 {
         let random = &mut Rng::with_seed(seed);
         let text = text(&(0..random.usize(2..6)).map(|index| piece(random, index)).collect::<Vec<_>>());
         let db = Database::default();
-        let system =
-            db::analysed(&db, File::new(&db, text.as_str().into(), Calculus::Pi, Options::default())).systems[0];
+        let system = db::analysed(
+            &db,
+            db::whole(&db, File::new(&db, text.as_str().into(), Calculus::Pi, Options::default())),
+            Stage::Proofs,
+        )
+        .systems[0];
         let (parts, whole) = (system.facts, mobilens_prove::prove(system.model, Budget::default(), &|| ()));
         macro_rules! assert_same {
             ($facts:ident => $($view:expr),*) => {$(

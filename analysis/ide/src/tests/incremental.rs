@@ -151,6 +151,22 @@ fn a_new_kind_of_action_in_one_part_leaves_the_others_alone() {
 }
 
 #[test]
+fn an_edit_to_a_large_file_has_one_unit_resolved_lowered_and_worded() {
+    let mut observed = Observed::new();
+    let mut runs_for = |text: &str| {
+        observed.executed.lock().unwrap().clear();
+        observed.host.set_file(FILE, text.into(), Calculus::Pi, Options { reasons: false, ..Options::default() });
+        observed.host.analysis().report(FILE).unwrap();
+        ["resolved", "systems", "facts", "proved_unit"].map(|query| observed.runs_of(query))
+    };
+    let text = islands(&[2; 400]);
+    assert_eq!(runs_for(&text), [4, 4, 2, 4]);
+    assert_eq!(runs_for(&text.replace("@work7 ", "tau.@work7 ")), [1, 1, 1, 1]);
+    assert_eq!(runs_for(&text.replace("@work7 ", "tau./* a note\n */@work7 ")), [1, 0, 0, 1]);
+    assert_eq!(runs_for(&format!("// A note.\n{}", text.replace("@work7 ", "tau./* a note\n */@work7 "))), [0; 4]);
+}
+
+#[test]
 fn equal_parts_are_proved_once() {
     assert_eq!(Observed::new().proofs_for(&islands(&[2; 20])), 2, "with the context");
 }
@@ -170,18 +186,23 @@ fn an_edit_to_one_part_searches_that_part_again() {
 
 #[test]
 fn what_is_kept_does_not_grow_with_the_edits() {
-    let mut observed = Observed::new();
-    for edit in 0..200 {
-        set(&mut observed.host, FILE, &format!("new a.(@l a<> | @l a<>) | new k.net<k>; assert count(@l) <= {edit};"));
-        observed.host.analysis().searched_report(FILE).unwrap();
-    }
-    let log = observed.executed.lock().unwrap().clone();
-    let keys = |prefix: &str| log.iter().filter_map(|key| key.strip_prefix(prefix)).collect::<BTreeSet<_>>();
-    let discarded = keys("discard ");
-    let kept: Vec<_> =
-        keys("").into_iter().filter(|key| !key.starts_with("discard ") && !discarded.contains(key)).collect();
-    assert!(observed.runs_of("facts") > 200);
-    assert!(kept.len() < 30, "{kept:?}");
+    let kept_after = |edits: usize| {
+        let mut observed = Observed::new();
+        for edit in 2..edits {
+            set(
+                &mut observed.host,
+                FILE,
+                &format!("new a.(@l a<> | @l a<>) | new k.net<k>; assert count(@l) <= {edit};"),
+            );
+            observed.host.analysis().searched_report(FILE).unwrap();
+        }
+        assert!(observed.runs_of("facts") >= edits - 2);
+        let log = observed.executed.lock().unwrap().clone();
+        let keys = |prefix: &str| log.iter().filter_map(|key| key.strip_prefix(prefix)).collect::<BTreeSet<_>>();
+        let discarded = keys("discard ");
+        keys("").into_iter().filter(|key| !key.starts_with("discard ") && !discarded.contains(key)).count()
+    };
+    assert_eq!(kept_after(100), kept_after(10));
 }
 
 #[test]

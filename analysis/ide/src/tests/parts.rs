@@ -1,14 +1,15 @@
 //! What belongs in one part, and what the user sees of a model with several.
 
 use mobilens_db as db;
-use mobilens_db::{Database, File};
+use mobilens_db::{Database, File, Stage};
 
 use super::{FILE, analyse};
 use crate::{Calculus, Code, Options, Verdict};
 
 fn parts(text: &str) -> usize {
     let db = Database::default();
-    let analysed = db::analysed(&db, File::new(&db, text.into(), Calculus::Pi, Options::default()));
+    let analysed =
+        db::analysed(&db, db::whole(&db, File::new(&db, text.into(), Calculus::Pi, Options::default())), Stage::Proofs);
     analysed.systems[0].model.split(drop).parts.len()
 }
 

@@ -3,7 +3,7 @@
 use expect_test::{Expect, expect};
 
 use super::{FILE, analyse, codes, take_cursor};
-use crate::{Certainty, Code, Report, Verdict};
+use crate::{AnalysisHost, Calculus, Certainty, Code, Effort, Options, Report, Verdict};
 
 /// Flow cannot tell that only two copies of `door` are made, so the tests seem to hold. The last parenthesis is left open.
 const FALSE_LEAK: &str =
@@ -185,7 +185,10 @@ fn calls_that_share_an_instance_violate_no_same_copy() {
 
 #[test]
 fn a_hopeless_question_stays_open_and_starves_no_other() {
-    let report = searched(&format!("{HOPELESS} // mobilens: allow-file race"));
+    let (mut host, search_effort) = (AnalysisHost::default(), Effort::new(0.02).unwrap());
+    let text = format!("{HOPELESS} // mobilens: allow-file race");
+    host.set_file(FILE, text.into(), Calculus::Pi, Options { search_effort, ..Options::default() });
+    let report = host.analysis().searched_report(FILE).unwrap();
     let found = |code| report.diagnostics.iter().find(|it| it.code == code).unwrap();
     assert_eq!(found(Code::Incomplete).message, "The budget for searching ran out, so `deadlock_free` stays open.");
     assert_eq!(found(Code::Unbounded).certainty, Some(Certainty::Confirmed));

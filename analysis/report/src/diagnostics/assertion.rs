@@ -1,15 +1,15 @@
 //! `assertion`: a claim that is violated, or not proved.
 
-mod vacuous;
-
 use mobilens_db::{Analysed, Code, Outcome, Severity};
 use mobilens_resolve::{AssertionId, Property};
 use mobilens_syntax::TextRange;
 use rustc_hash::FxHashSet;
 
+use super::vacuous;
+use crate::diagnostic::{AssertionResult, Diagnostic, Verdict};
 use crate::narrate::tell;
 use crate::reasons::{Objection, Reasons, claim, violation};
-use crate::{AssertionResult, Diagnostic, Trace, Verdict};
+use crate::trace::Trace;
 
 /// `leaks` has the places of the leaks that are shown.
 pub(super) fn check(
@@ -23,7 +23,7 @@ pub(super) fn check(
         let mut reason = None;
         let (verdict, states, trace) = match analysed.outcome(assertion) {
             Outcome::Proved { proofs, states } => {
-                reason = Some(reasons.why_proved(assertion, &proofs, states).to_string());
+                reason = document.options.reasons.then(|| reasons.why_proved(assertion, &proofs, states).to_string());
                 diagnostics.extend(vacuous::check(analysed, assertion));
                 (Verdict::Proved, states, None)
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use mobilens_db::Code;
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
 const MOST: usize = 100;
 

@@ -6,7 +6,7 @@ use mobilens_resolve::Root;
 use mobilens_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
 use crate::reasons::claim;

@@ -8,7 +8,7 @@ use mobilens_resolve::{BinderId, BinderKind, Term, UseId};
 use mobilens_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::allow_hint;
+use super::builder::allow_hint;
 use crate::calculus::vocabulary;
 use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;

@@ -6,7 +6,7 @@ use mobilens_db::{Analysed, Code, Document, Standing};
 use mobilens_lower::{ActionSource, AmbientStep};
 use mobilens_resolve::{Prefix, ProcessId, Term};
 
-use super::allow_hint;
+use super::builder::allow_hint;
 use crate::calculus::vocabulary;
 use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;

@@ -17,8 +17,6 @@ use mobilens_resolve::Finding;
 
 use crate::diagnostic::Diagnostic;
 
-pub(super) use crate::typos::did_you_mean;
-
 pub(super) fn check(document: &Document) -> impl Iterator<Item = Diagnostic> {
     let has_error = document.flaw() == Some(Flaw::Error);
     let diagnostics = document.findings.iter().map(|finding| describe(document, finding));

@@ -1,12 +1,12 @@
 //! The parser's errors.
 
-use mobilens_db::{Code, Document};
+use mobilens_db::{Code, FileText};
 use mobilens_syntax::ErrorKind;
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
-pub(super) fn check(document: &Document) -> impl Iterator<Item = Diagnostic> {
-    document.parse.errors().iter().map(|error| {
+pub(super) fn check(file: FileText) -> impl Iterator<Item = Diagnostic> {
+    file.parse.errors().iter().map(|error| {
         let diagnostic = |code, title| Diagnostic::new(code, error.range, title, sentence(&error.message));
         match error.kind {
             ErrorKind::Syntax => diagnostic(Code::Syntax, "Syntax error"),
@@ -18,9 +18,9 @@ pub(super) fn check(document: &Document) -> impl Iterator<Item = Diagnostic> {
 }
 
 /// Whether a finding about behaviour points into an item that the parser could only guess at.
-pub(super) fn rests_on_guess(document: &Document, diagnostic: &Diagnostic) -> bool {
+pub(super) fn rests_on_guess(file: FileText, diagnostic: &Diagnostic) -> bool {
     let mut places = [diagnostic.range].into_iter().chain(diagnostic.related.iter().map(|related| related.range));
-    diagnostic.certainty.is_some() && places.any(|place| document.parse.is_broken_at(place.start()))
+    diagnostic.certainty.is_some() && places.any(|place| file.parse.is_broken_at(place.start()))
 }
 
 /// The parser words its errors as clauses.

@@ -7,7 +7,7 @@ use mobilens_lower::ActionSource;
 use mobilens_model::View;
 use mobilens_resolve::{Prefix, Process, ProcessId};
 
-use super::allow_hint;
+use super::builder::allow_hint;
 use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 use crate::quote::Quote;

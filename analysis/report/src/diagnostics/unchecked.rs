@@ -3,7 +3,7 @@
 use mobilens_db::{Analysed, Code};
 use mobilens_model::OriginKind;
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
 pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
     analysed.systems.iter().filter(|system| !system.is_finished()).flat_map(|system| {

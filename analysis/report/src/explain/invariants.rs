@@ -74,10 +74,13 @@ impl<'a> Wording<'a> {
 
     /// Nothing if a term counts all that is spelled like it, and else its lines, with columns if it takes them.
     fn which(&self, places: &[ProcessId], namesakes: &[ProcessId]) -> Phrase {
-        if places.len() == namesakes.len() {
+        let document = &self.analysed.document;
+        // All the places of a label lie in one unit, but other units may have actions that are spelled like these.
+        let sees_all = self.analysed.is_whole_file || places.iter().all(|place| document.labels.contains_key(place));
+        if sees_all && places.len() == namesakes.len() {
             return Phrase::default();
         }
-        let (document, lines) = (&self.analysed.document, self.analysed.lines());
+        let lines = self.analysed.lines();
         let start = |process: ProcessId| document.focus(process).start();
         // Namesakes are in the order of the text, so another on the same line is next to one of these.
         let shares_line = places.iter().any(|&place| {
@@ -86,7 +89,7 @@ impl<'a> Wording<'a> {
             let mut others = neighbours.filter(|it| places.binary_search(it).is_err());
             others.any(|&other| lines.number(start(other)) == lines.number(start(place)))
         });
-        let column = |place| shares_line.then(|| lines.column(document.text, start(place)));
+        let column = |place| shares_line.then(|| lines.column(start(place)));
         let positions = distinct(places.iter().map(|&place| (lines.number(start(place)), column(place))));
         let noun = match positions.len() {
             _ if shares_line => "at",

@@ -3,7 +3,7 @@
 use mobilens_model::{Table, ids};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{DefinitionId, Owner, ProcessId, Program};
+use crate::program::{DefinitionId, Owner, ProcessId, Program};
 
 ids! {
     pub GroupId;

@@ -6,7 +6,8 @@ use mobilens_model::Table;
 use rustc_hash::FxHashSet;
 
 use super::calls::components;
-use crate::{DefinitionId, Owner, Prefix, Process, ProcessId, Program, deep};
+use crate::program::{DefinitionId, Owner, Prefix, Process, ProcessId, Program};
+use crate::stack::deep;
 
 pub struct Heads {
     summands: Table<ProcessId, Option<bool>>,

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Calls;
+use super::calls::Calls;
 use super::heads::at_head;
-use crate::{BinderKind, DefinitionId, Prefix, Process, ProcessId, Program, Term, deep};
+use crate::program::{BinderKind, DefinitionId, Prefix, Process, ProcessId, Program, Term};
+use crate::stack::deep;
 
 /// How many processes of helper definitions all the searches together may visit. Each definition of a ring has all the
 /// others as helpers.

@@ -2,9 +2,8 @@
 
 use mobilens_model::Table;
 
-use super::Calls;
-use super::calls::GroupId;
-use crate::{BinderKind, DefinitionId, Process, Program, Root};
+use super::calls::{Calls, GroupId};
+use crate::program::{BinderKind, DefinitionId, Process, Program, Root};
 
 /// How many processes a file may expand to, however short it is.
 const LEAST_BUDGET: usize = 200_000;
@@ -59,6 +58,12 @@ impl Sharing {
         let overhead = plan.shared_size + globals.count() + program.assertions.len();
         let affordable_roots = (BUDGETS_FOR_ALL_SYSTEMS * budget / overhead.max(1)).max(1);
         Sharing { shared: plan.shared, written_size, budget, affordable_roots }
+    }
+
+    /// What one of so many units may expand to, so that all together stay within about the budget of their file.
+    pub(crate) fn share_of_budget(own_size: usize, file_size: usize, units: usize) -> usize {
+        let growth = (Self::MOST_PROCESSES / file_size.max(1)).clamp(1, GROWTH);
+        growth * own_size + LEAST_BUDGET / units
     }
 
     pub fn is_shared(&self, calls: &Calls, definition: DefinitionId) -> bool {

@@ -3,9 +3,10 @@
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{Calculus, TextRange};
 
-use super::{Resolver, WordId};
-use crate::source::Span;
-use crate::{AssertionFault, BinderId, BinderKind, Element, Finding, LabelId, ProcessId, Property, Root};
+use super::scopes::{Resolver, WordId};
+use crate::finding::{AssertionFault, Finding};
+use crate::program::{BinderId, BinderKind, LabelId, ProcessId, Property, Root};
+use crate::source::{Element, Span};
 
 impl Resolver {
     pub(super) fn assertion(&mut self, assertion: &ast::Assertion) {

@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{FreeUse, Resolver, WordId};
-use crate::outline::{Calls, Heads, Sharing, unguarded_calls};
-use crate::{BinderId, BinderKind, DefinitionId, Finding, Outside, Process, ProcessId, Root, UseId};
+use super::scopes::{FreeUse, Resolver, WordId};
+use crate::finding::{Finding, Outside};
+use crate::outline::calls::Calls;
+use crate::outline::heads::{Heads, unguarded_calls};
+use crate::outline::sharing::Sharing;
+use crate::program::{BinderId, BinderKind, DefinitionId, Process, ProcessId, Root, UseId};
 
 impl Resolver {
     /// Without a system, each group of definitions that nothing else calls is analysed from its first member.

@@ -4,8 +4,8 @@ use mobilens_syntax::TextRange;
 use mobilens_syntax::ast::{self, AstNode};
 use rustc_hash::FxHashMap;
 
-use super::Resolver;
-use crate::{BinderId, BinderKind, DefinitionId, ProcessId, Term};
+use super::scopes::Resolver;
+use crate::program::{BinderId, BinderKind, DefinitionId, ProcessId, Term};
 
 impl Resolver {
     /// Brings them into scope. Like a free name, each is placed where it is first written, or else nowhere.

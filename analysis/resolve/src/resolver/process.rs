@@ -3,12 +3,11 @@
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{Calculus, TextRange, TextSize};
 
-use super::Resolver;
-use crate::source::{Span, Spelled};
-use crate::{
-    BinderKind, CapabilityKind, Definition, DuplicateKind, Element, Finding, Label, Owner, Prefix, Process, ProcessId,
-    Term, UseId, deep,
-};
+use super::scopes::Resolver;
+use crate::finding::{DuplicateKind, Finding};
+use crate::program::{BinderKind, CapabilityKind, Definition, Label, Owner, Prefix, Process, ProcessId, Term, UseId};
+use crate::source::{Element, Span, Spelled};
+use crate::stack::deep;
 
 impl Resolver {
     /// A process that is closed off, as by a bracket, so that its restrictions were not meant to reach further.

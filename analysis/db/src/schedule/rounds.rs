@@ -1,0 +1,124 @@
+//! Shares one budget among the questions of an agenda: a short try for each, then longer ones for those still open.
+
+use std::cell::LazyCell;
+use std::sync::Arc;
+
+use mobilens_model::{Meter, Model};
+use mobilens_prove::{Facts, Shortfall};
+use mobilens_search::{Guide, Outcome, Question};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::agenda::{Agenda, Priority, Task, Topic};
+use super::answers::{Answer, Answers};
+use super::implied;
+
+/// A large model pays for its size at each state, so it gets this much beside its agenda's steps.
+const TOTAL_STEPS_PER_ACTION: u64 = 200;
+/// A first try takes a few milliseconds, which is enough for most runs and too short for anyone to notice.
+const FIRST_STEPS: u64 = 40_000;
+/// A tenth of the above, so that ten questions about a large model each get a try.
+const FIRST_STEPS_PER_ACTION: u64 = TOTAL_STEPS_PER_ACTION / 10;
+/// The most that a question gets in each round, in first tries. The second round lies about halfway, in ratio, between a
+/// first try and the whole budget. The last is for what the one before it left.
+const ROUNDS: [u64; 4] = [1, 16, u64::MAX, u64::MAX];
+/// The most that a remark gets, in first tries: a model with no warning must not wait for the search.
+const REMARK_TRIES: u64 = 4;
+
+pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn()) -> Answers {
+    let guide = LazyCell::new(|| match facts.shortfalls.contains(&Shortfall::Flow) {
+        true => Guide::blind(model),
+        false => Guide::new(model, facts.meetings()),
+    });
+    let size = model.actions.len() as u64;
+    let first_try = FIRST_STEPS + FIRST_STEPS_PER_ACTION * size;
+    let mut left = agenda.steps + TOTAL_STEPS_PER_ACTION * size;
+    let mut progress = Progress::new(agenda);
+    let mut tried: FxHashMap<&Question, u64> = FxHashMap::default();
+    for tries in ROUNDS {
+        let mut waiting = progress.waiting();
+        for task in &agenda.tasks {
+            if !progress.is_open(task) {
+                continue;
+            }
+            let most = first_try.saturating_mul(if task.priority == Priority::Remark {
+                tries.min(REMARK_TRIES)
+            } else {
+                tries
+            });
+            // Too thin a share would settle nothing for anyone.
+            let share = (left / waiting.max(1)).clamp(first_try, most).min(left);
+            let earlier = tried.entry(&task.question).or_default();
+            // A search starts afresh, so a second one must go a good deal further.
+            if share / 2 <= *earlier {
+                continue;
+            }
+            *earlier = share;
+            let mut meter = Meter::new(share, interrupt);
+            let outcome = mobilens_search::search(model, &guide, &task.question, &mut meter);
+            left -= share - meter.left();
+            waiting = waiting.saturating_sub(u64::from(task.priority == Priority::Verdict));
+            match outcome {
+                Outcome::Found(trace) => progress.settle(task, &Answer::Found(Arc::new(trace))),
+                Outcome::RuledOut { states } => progress.settle(task, &Answer::RuledOut { states }),
+                Outcome::Unfinished => {}
+            }
+        }
+    }
+    let open = agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict && progress.is_open(task));
+    let open: Vec<Topic> = open.map(|task| task.topic).collect();
+    let is_distrusted = |task: &Task| {
+        task.priority == Priority::Verdict
+            && progress.closed.contains(&task.topic)
+            && progress.answers.get(task.topic).is_none()
+    };
+    Answers { is_conclusive: open.is_empty() && !agenda.tasks.iter().any(is_distrusted), open, ..progress.answers }
+}
+
+struct Progress<'a> {
+    agenda: &'a Agenda,
+    answers: Answers,
+    /// Those with an answer, whether or not it can be trusted.
+    closed: FxHashSet<Topic>,
+    confirmed_groups: FxHashSet<usize>,
+}
+
+impl<'a> Progress<'a> {
+    fn new(agenda: &'a Agenda) -> Self {
+        Self {
+            agenda,
+            answers: Answers::default(),
+            closed: FxHashSet::default(),
+            confirmed_groups: FxHashSet::default(),
+        }
+    }
+
+    fn is_open(&self, task: &Task) -> bool {
+        task.priority != Priority::Allowed
+            && !self.closed.contains(&task.topic)
+            && !self.confirmed_groups.contains(&task.group)
+            && task.after.is_none_or(|earlier| self.answers.is_ruled_out(earlier))
+    }
+
+    /// How many different questions compete for what is left.
+    fn waiting(&self) -> u64 {
+        let open = self.agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict && self.is_open(task));
+        open.map(|task| &task.question).collect::<FxHashSet<_>>().len() as u64
+    }
+
+    /// Gives the answer to every task that it settles.
+    fn settle(&mut self, asked: &Task, answer: &Answer) {
+        for task in self.agenda.tasks.iter().filter(|task| implied::settles(&asked.question, answer, &task.question)) {
+            let is_trusted = match answer {
+                Answer::Found(_) => task.may_confirm && task.priority != Priority::Allowed,
+                Answer::RuledOut { .. } => self.agenda.may_prove,
+            };
+            if self.closed.insert(task.topic) && is_trusted {
+                self.answers.settled.insert(task.topic, answer.clone());
+                let has_arisen = task.after.is_none_or(|earlier| self.answers.is_ruled_out(earlier));
+                if matches!(answer, Answer::Found(_)) && has_arisen {
+                    self.confirmed_groups.insert(task.group);
+                }
+            }
+        }
+    }
+}
