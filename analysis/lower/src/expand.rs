@@ -6,7 +6,7 @@ use mobilens_model::{OriginKind, Role, Table};
 use mobilens_resolve::{
     BinderId, BinderKind, Compound, DefinitionId, Outline, Prefix, Process, ProcessId, Program, Root, Term, UseId, deep,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::claims;
 use crate::draft::{
@@ -39,9 +39,16 @@ pub(crate) struct Expander<'a> {
     values: Table<BinderId, DraftOperand>,
     globals: Vec<BinderId>,
     probed: Multimap<ProcessId, BinderId>,
-    entries: FxHashMap<(Instance, DefinitionId, bool), DraftPointId>,
+    entries: FxHashMap<(Instance, DefinitionId, Option<Replicator>), DraftPointId>,
     unexpanded: VecDeque<Entry>,
     instances: u32,
+    /// The shared definitions that have been expanded for some `!`.
+    replicated: FxHashSet<DefinitionId>,
+    /// How many more processes may go into expanding those again for another `!`. It starts at the size of the text, so
+    /// that the whole expansion stays linear.
+    spare_size: usize,
+    /// How many processes have been expanded.
+    expanded_size: usize,
 }
 
 /// What surrounds the process being expanded.
@@ -62,12 +69,24 @@ enum Instance {
     Own(u32),
 }
 
+/// What replicates a process, and so is blamed if its copies pile up.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Replicator {
+    /// This `!`.
+    One(ProcessId),
+    /// Any of several `!` that share an expansion. Some of them may never run, so none is blamed, and each replicated
+    /// process stands for its own replication.
+    Several,
+}
+
 /// An entry whose body is still to be expanded.
 struct Entry {
     point: DraftPointId,
     definition: DefinitionId,
     instance: Instance,
-    replicated_by: Option<ProcessId>,
+    replicated_by: Option<Replicator>,
+    /// The first call that leads to it.
+    call: Option<Call>,
 }
 
 impl Scope {
@@ -106,6 +125,9 @@ impl<'a> Expander<'a> {
             entries: FxHashMap::default(),
             unexpanded: VecDeque::new(),
             instances: 0,
+            replicated: FxHashSet::default(),
+            spare_size: outline.sharing.written_size,
+            expanded_size: 0,
         }
     }
 
@@ -135,15 +157,23 @@ impl<'a> Expander<'a> {
         }
         self.draft.start = start;
         while let Some(entry) = self.unexpanded.pop_front() {
-            self.entry_body(entry, scope.after_step());
+            let is_repeat =
+                matches!(entry.replicated_by, Some(Replicator::One(_))) && self.replicated.contains(&entry.definition);
+            if is_repeat {
+                self.repeat_entry(entry, scope.after_step())
+            } else {
+                self.entry_body(entry, scope.after_step())
+            }
         }
         self.entries = FxHashMap::default();
+        self.replicated = FxHashSet::default();
         std::mem::replace(&mut self.draft, Draft::new())
     }
 
     /// Adds to `out` the threads that a process starts as.
     pub fn process(&mut self, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let program = self.program;
+        self.expanded_size += 1;
         deep(|| match &program.processes[process] {
             Process::Nil => {}
             Process::Parallel(children) => children.iter().for_each(|&child| self.process(child, scope, out)),
@@ -171,7 +201,7 @@ impl<'a> Expander<'a> {
                     self.continue_as(point, action, branch, scope);
                 }
             }
-            Process::Replication(body) => self.replicate(*body, process, scope, out),
+            Process::Replication(body) => self.replicate(*body, Replicator::One(process), scope, out),
             Process::Call { .. } => self.call(process, None, scope, out),
             Process::Prefix { prefix: Prefix::Silent, next } => {
                 let point = self.thread(process, Role::Thread, scope, out);
@@ -184,8 +214,9 @@ impl<'a> Expander<'a> {
         });
     }
 
-    fn replicate(&mut self, process: ProcessId, replication: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
+    fn replicate(&mut self, process: ProcessId, replicator: Replicator, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let (program, outline) = (self.program, self.outline);
+        self.expanded_size += 1;
         let is_summand = outline.heads.could_be_summand(process);
         let distributes = |(callee, _)| {
             let unfolds_from_entry = is_summand && outline.sharing.is_shared(&outline.calls, callee);
@@ -194,13 +225,14 @@ impl<'a> Expander<'a> {
         deep(|| match &program.processes[process] {
             Process::Nil => {}
             Process::Parallel(children) => {
-                children.iter().for_each(|&child| self.replicate(child, replication, scope, out))
+                children.iter().for_each(|&child| self.replicate(child, replicator, scope, out))
             }
-            Process::Replication(body) => self.replicate(*body, process, scope, out),
+            Process::Replication(body) => self.replicate(*body, Replicator::One(process), scope, out),
             Process::Call { .. } if program.callee(process).is_none_or(distributes) => {
-                self.call(process, Some(replication), scope, out);
+                self.call(process, Some(replicator), scope, out);
             }
             _ => {
+                let replication = if let Replicator::One(replication) = replicator { replication } else { process };
                 let point = self.thread(replication, Role::Replication, scope, out);
                 let mut action = self.draft.silent(ActionSource::Copy(replication));
                 let copy = self.draft.start_copy(&mut action, OriginSource::Copies(replication));
@@ -211,7 +243,7 @@ impl<'a> Expander<'a> {
         });
     }
 
-    fn call(&mut self, call: ProcessId, replicated_by: Option<ProcessId>, scope: Scope, out: &mut Vec<DraftSpawn>) {
+    fn call(&mut self, call: ProcessId, replicated_by: Option<Replicator>, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let Some((callee, args)) = self.program.callee(call) else { return };
         let args = args.iter().map(|&arg| self.term(arg, scope, out)).collect();
         let call = Call { process: call, recursive: self.outline.calls.is_recursive_call(call, callee) };
@@ -224,7 +256,7 @@ impl<'a> Expander<'a> {
         definition: DefinitionId,
         args: Vec<DraftOperand>,
         call: Option<Call>,
-        replicated_by: Option<ProcessId>,
+        replicated_by: Option<Replicator>,
         scope: Scope,
         out: &mut Vec<DraftSpawn>,
     ) {
@@ -240,7 +272,7 @@ impl<'a> Expander<'a> {
         } else {
             return self.body(definition, args, replicated_by, scope, out);
         };
-        let point = self.entry(definition, instance, replicated_by);
+        let point = self.entry(definition, instance, replicated_by, call);
         let builder = call.filter(|_| args.iter().any(|arg| matches!(arg, DraftOperand::Term(_))));
         let renaming = Renaming(self.draft.points[point].params.iter().copied().zip(args).collect());
         let spawn = DraftSpawn { point, place: scope.place, renaming, call };
@@ -255,14 +287,14 @@ impl<'a> Expander<'a> {
         &mut self,
         definition: DefinitionId,
         args: Vec<DraftOperand>,
-        replicated_by: Option<ProcessId>,
+        replicated_by: Option<Replicator>,
         scope: Scope,
         out: &mut Vec<DraftSpawn>,
     ) {
         let definition = &self.program.definitions[definition];
         definition.params.iter().zip(args).for_each(|(&param, arg)| self.assign(param, arg));
         match replicated_by {
-            Some(replication) => self.replicate(definition.body, replication, scope, out),
+            Some(replicator) => self.replicate(definition.body, replicator, scope, out),
             None => self.process(definition.body, scope, out),
         }
     }
@@ -271,25 +303,47 @@ impl<'a> Expander<'a> {
         &mut self,
         definition: DefinitionId,
         instance: Instance,
-        replicated_by: Option<ProcessId>,
+        replicated_by: Option<Replicator>,
+        call: Option<Call>,
     ) -> DraftPointId {
-        *self.entries.entry((instance, definition, replicated_by.is_some())).or_insert_with(|| {
+        *self.entries.entry((instance, definition, replicated_by)).or_insert_with(|| {
             let role = if self.outline.heads.is_unguarded(definition) { Role::Thread } else { Role::Transient };
             let point = self.draft.point(PointSource::Entry(definition), role);
             let params = self.program.definitions[definition].params.iter().map(|_| self.draft.variable()).collect();
             self.draft.points[point].params = params;
-            self.unexpanded.push_back(Entry { point, definition, instance, replicated_by });
+            self.unexpanded.push_back(Entry { point, definition, instance, replicated_by, call });
             point
         })
     }
 
-    fn entry_body(&mut self, Entry { point, definition, instance, replicated_by }: Entry, top: Scope) {
+    fn entry_body(&mut self, Entry { point, definition, instance, replicated_by, .. }: Entry, top: Scope) {
         let mut action = self.draft.silent(ActionSource::Entry(definition));
         action.repeats = self.outline.calls.is_recursive(definition);
         let copy = self.draft.start_copy(&mut action, OriginSource::Calls(definition));
         let args = self.draft.points[point].params.iter().copied().map(DraftOperand::Variable).collect();
+        self.replicated.extend(replicated_by.map(|_| definition));
         self.body(definition, args, replicated_by, Scope { instance, ..top.in_copy(copy) }, &mut action.spawns);
         self.draft.offer(point, action);
+    }
+
+    /// Expands a shared definition for one more `!` if there is room. Else its entry leads to the expansion that all
+    /// further `!` share.
+    fn repeat_entry(&mut self, entry: Entry, top: Scope) {
+        if self.spare_size == 0 {
+            let mut action = self.draft.silent(ActionSource::Entry(entry.definition));
+            // Unfolding expects the action of every entry to start a copy.
+            self.draft.start_copy(&mut action, OriginSource::Calls(entry.definition));
+            let args = self.draft.points[entry.point].params.iter().copied().map(DraftOperand::Variable).collect();
+            self.run(entry.definition, args, entry.call, Some(Replicator::Several), top, &mut action.spawns);
+            return self.draft.offer(entry.point, action);
+        }
+        // The entries that it leads to are expanded at once, so that its whole cost is known before the next `!`.
+        let (waiting, before) = (std::mem::replace(&mut self.unexpanded, VecDeque::from([entry])), self.expanded_size);
+        while let Some(entry) = self.unexpanded.pop_front() {
+            self.entry_body(entry, top);
+        }
+        self.unexpanded = waiting;
+        self.spare_size = self.spare_size.saturating_sub(self.expanded_size - before);
     }
 
     /// Spawns a new point for a process.

@@ -111,7 +111,8 @@ pub enum OriginSource {
 /// Why an action repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
-    /// A `!`, or a reaction rule.
+    /// A `!`, or a reaction rule. In a definition that is too big to be expanded for each `!` that calls it, this can
+    /// also be the process that is replicated.
     Replication(ProcessId),
     Call {
         call: ProcessId,

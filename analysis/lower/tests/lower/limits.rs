@@ -1,8 +1,10 @@
 //! Big, deep and explosive files.
 
-use mobilens_resolve::Finding;
+use mobilens_lower::{Cause, Options, System, lower};
+use mobilens_model::{PointId, Role};
+use mobilens_resolve::{Finding, ProcessId};
 
-use crate::{amb, pi};
+use crate::{Lowered, amb, pi};
 
 fn doubling(levels: usize, operator: &str, first: &str, system: &str) -> String {
     let definitions: String = (0..levels).map(|it| format!("A{} := A{it} {operator} A{it};\n", it + 1)).collect();
@@ -39,6 +41,56 @@ fn a_shared_definition_is_still_replicated_part_by_part() {
     let text = doubling(40, "|", "a()", "closed; !A40");
     let lowered = pi(&text);
     assert!(lowered.system().model.actions.values().all(|action| action.stays == (action.params.len() == 1)));
+}
+
+fn with_all_shared(lowered: &Lowered) -> System {
+    let system = lower(&lowered.resolved.program, Options { closed: true, budget: Some(1) }).remove(0);
+    assert!(system.over_budget);
+    system
+}
+
+/// What is blamed for the replications that a system starts with, once its calls are made.
+fn blamed_at_the_start(System { model, map, .. }: &System) -> Vec<ProcessId> {
+    let mut pending: Vec<PointId> = model.start.iter().map(|spawn| spawn.point).collect();
+    let mut blamed = Vec::new();
+    while let Some(point) = pending.pop() {
+        let first = model.points[point].actions[0];
+        match (model.points[point].role, map.causes_of(first)) {
+            (Role::Transient, _) => pending.extend(model.actions[first].spawns.iter().map(|spawn| spawn.point)),
+            (_, &[Cause::Replication(process)]) => blamed.push(process),
+            _ => {}
+        }
+    }
+    blamed
+}
+
+#[test]
+fn a_shared_definition_blames_the_replication_that_runs() {
+    for definitions in ["B := a<> | b<>;", "B := C | C; C := a<> | b<>;"] {
+        let text = format!("{definitions} z().!B | !B");
+        let lowered = pi(&text);
+        let blamed = blamed_at_the_start(&with_all_shared(&lowered));
+        let mut places: Vec<_> = blamed.iter().map(|&it| lowered.resolved.source.head_range(it).start()).collect();
+        places.dedup();
+        assert_eq!(places.into_iter().map(usize::from).collect::<Vec<_>>(), [text.rfind('!').unwrap()], "{text}");
+    }
+}
+
+#[test]
+fn many_replications_of_a_shared_definition_stay_linear_and_blame_its_processes() {
+    let text = format!("B := {}a<>; {}!B", "a<> | ".repeat(199), "z().!B | ".repeat(200));
+    let lowered = pi(&text);
+    let system = with_all_shared(&lowered);
+    assert!(system.model.points.len() < 2_000, "{} points", system.model.points.len());
+    let blamed: Vec<_> = blamed_at_the_start(&system).into_iter().map(|process| lowered.head(process)).collect();
+    assert_eq!(blamed, ["a<>"; 200]);
+}
+
+#[test]
+fn the_recursions_within_a_shared_definition_count_towards_its_size() {
+    let text = format!("R := {}R; B := a().R | b<>; {}0", "c().".repeat(200), "!B | ".repeat(200));
+    let points = with_all_shared(&pi(&text)).model.points.len();
+    assert!(points < 2_000, "{points} points");
 }
 
 #[test]
