@@ -70,7 +70,7 @@ fn sites(spec: &Spec) -> Vec<Site> {
         }
         site.may_repeat |= matches!(process.form, Form::Replication | Form::Rule(..));
         let within = |at| Site { scope: [&site.scope, process.binds_in(at)].concat(), ..site.clone() };
-        pending.extend(process.parts.iter().enumerate().map(|(at, part)| (part, within(at))));
+        pending.extend(process.children.iter().enumerate().map(|(at, child)| (child, within(at))));
     }
     sites
 }

@@ -135,10 +135,10 @@ impl Generator {
         let names = [(); 4].map(|()| self.any_name(Binding::Restricted));
         let (scope, channel) = (with(scope, &names), self.flavour.channel(self, scope));
         let [first, second] = [(); 2].map(|()| [(); 3].map(|()| self.any_name(Binding::Variable)));
-        let mut parts = Vec::new();
+        let mut children = Vec::new();
         for name in names {
             let offer = self.send(channel, &[name]);
-            parts.push(self.replication(offer));
+            children.push(self.replication(offer));
         }
         let held = with(&scope, &first);
         let rest = self.test(&held, |g| g.process(&held, 2));
@@ -148,8 +148,8 @@ impl Generator {
         }
         let held = with(&scope, &second);
         let user = self.test(&held, |g| g.process(&held, 3));
-        parts.extend([collector, self.receive(channel, &second, user)]);
-        let body = self.parallel(parts);
+        children.extend([collector, self.receive(channel, &second, user)]);
+        let body = self.parallel(children);
         self.restrict(&names, body)
     }
 }
@@ -188,14 +188,14 @@ impl Generator {
 
 /// Constructors.
 impl Generator {
-    pub fn node(&mut self, form: Form, parts: Vec<Process>) -> Process {
+    pub fn node(&mut self, form: Form, children: Vec<Process>) -> Process {
         self.made += 1;
-        Process { id: self.made, form, parts }
+        Process { id: self.made, form, children }
     }
 
-    pub fn two(&mut self, form: Form, mut part: impl FnMut(&mut Self) -> Process) -> Process {
-        let parts = vec![part(self), part(self)];
-        self.node(form, parts)
+    pub fn two(&mut self, form: Form, mut child: impl FnMut(&mut Self) -> Process) -> Process {
+        let children = vec![child(self), child(self)];
+        self.node(form, children)
     }
 
     pub fn nil(&mut self) -> Process {
@@ -206,8 +206,8 @@ impl Generator {
         self.node(form, vec![next])
     }
 
-    pub fn parallel(&mut self, parts: impl Into<Vec<Process>>) -> Process {
-        self.node(Form::Parallel, parts.into())
+    pub fn parallel(&mut self, children: impl Into<Vec<Process>>) -> Process {
+        self.node(Form::Parallel, children.into())
     }
 
     pub fn replication(&mut self, body: Process) -> Process {

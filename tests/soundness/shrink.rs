@@ -5,7 +5,7 @@ use crate::tree::{Form, Process, Spec};
 /// How many smaller models are tried in all.
 const MOST_TRIES: usize = 600;
 
-/// Replaces processes by `0` or by one of their parts, for as long as the model still `fails`.
+/// Replaces processes by `0` or by one of their children, for as long as the model still `fails`.
 pub fn shrink(mut spec: Spec, fails: impl Fn(&Spec) -> bool) -> Spec {
     let mut tries = 0..MOST_TRIES;
     loop {
@@ -28,9 +28,9 @@ fn simpler(process: &Process) -> Vec<Process> {
     if matches!(process.form, Form::Nil) {
         return Vec::new();
     }
-    let is_closed = |part: &&Process| process.binds().iter().all(|&name| !part.mentions(name));
-    let nil = Process { id: process.id, form: Form::Nil, parts: Vec::new() };
-    std::iter::once(nil).chain(process.parts.iter().filter(is_closed).cloned()).collect()
+    let is_closed = |child: &&Process| process.binds().iter().all(|&name| !child.mentions(name));
+    let nil = Process { id: process.id, form: Form::Nil, children: Vec::new() };
+    std::iter::once(nil).chain(process.children.iter().filter(is_closed).cloned()).collect()
 }
 
 fn replaced(spec: &Spec, id: u32, replacement: &Process) -> Spec {
@@ -41,7 +41,7 @@ fn replaced(spec: &Spec, id: u32, replacement: &Process) -> Spec {
         if process.id == id {
             *process = replacement.clone();
         } else {
-            pending.extend(&mut process.parts);
+            pending.extend(&mut process.children);
         }
     }
     spec

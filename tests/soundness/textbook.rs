@@ -213,21 +213,23 @@ impl<'a> Reducer<'a> {
         let process = closure.process;
         match process.form {
             Form::Nil => {}
-            Form::Parallel => (0..process.parts.len()).for_each(|at| self.start(room, closure.part(at), is_replicated)),
-            Form::Replication => self.start(room, closure.part(0), true),
+            Form::Parallel => {
+                (0..process.children.len()).for_each(|at| self.start(room, closure.child(at), is_replicated))
+            }
+            Form::Replication => self.start(room, closure.child(0), true),
             Form::New(_) | Form::Test(..) | Form::Let(..) if !is_replicated => {
                 self.start(room, self.enter(&closure), false)
             }
             Form::Def(ref names) if !is_replicated => {
                 closure.env.extend(names.iter().map(|&name| (name, self.new_value(None))));
-                for (at, part) in process.parts.iter().enumerate() {
-                    self.start(room, closure.part(at), matches!(part.form, Form::Rule(..)));
+                for (at, child) in process.children.iter().enumerate() {
+                    self.start(room, closure.child(at), matches!(child.form, Form::Rule(..)));
                 }
             }
             Form::Ambient(_) | Form::Compartment(_) if !is_replicated => {
                 let name = if let Form::Ambient(name) = process.form { closure.value(name).name } else { 0 };
                 let mut inner = Room { name, label: Some(process.id), ..Room::default() };
-                self.start(&mut inner, closure.part(0), false);
+                self.start(&mut inner, closure.child(0), false);
                 room.rooms.push(inner);
             }
             _ => {
@@ -241,16 +243,16 @@ impl<'a> Reducer<'a> {
     fn enter(&self, closure: &Closure<'a>) -> Closure<'a> {
         match &closure.process.form {
             &Form::New(name) => {
-                let mut body = closure.part(0);
+                let mut body = closure.child(0);
                 body.env.push((name, self.new_value(None)));
                 body
             }
             Form::Test(left, right, equal) => {
-                closure.part(usize::from((self.value(closure, left) == self.value(closure, right)) != *equal))
+                closure.child(usize::from((self.value(closure, left) == self.value(closure, right)) != *equal))
             }
             Form::Let(names, destructor, args) => {
                 let values = terms::destruct(*destructor, &self.values(closure, args), names.len());
-                let mut branch = closure.part(usize::from(values.is_none()));
+                let mut branch = closure.child(usize::from(values.is_none()));
                 branch.env.extend(names.iter().copied().zip(values.unwrap_or_default()));
                 branch
             }
@@ -281,14 +283,14 @@ impl<'a> Reducer<'a> {
         let label = process.has_label().then_some(process.id);
         let channel = |channel: &Option<Name>| channel.map(|name| closure.value(name).name);
         let name = |name: &Name| closure.value(*name).name;
-        let offer = |act| Offer { thread, label, act, moves: Vec::new(), next: closure.part(0), beside: Vec::new() };
+        let offer = |act| Offer { thread, label, act, moves: Vec::new(), next: closure.child(0), beside: Vec::new() };
         let silent = |next| Offer { thread, label: None, act: Act::Tau, moves: Vec::new(), next, beside: Vec::new() };
-        let parts = (0..process.parts.len()).map(|at| closure.part(at));
+        let children = (0..process.children.len()).map(|at| closure.child(at));
         let is_textbook = self.spec.flavour.has_textbook_choice();
         match &process.form {
             Form::Nil => {}
-            Form::Choice => parts.for_each(|part| self.first_actions(thread, &part, calls, offers)),
-            Form::InternalChoice => offers.extend(parts.map(silent)),
+            Form::Choice => children.for_each(|child| self.first_actions(thread, &child, calls, offers)),
+            Form::InternalChoice => offers.extend(children.map(silent)),
             Form::New(_) | Form::Test(..) => self.first_actions(thread, &self.enter(closure), calls, offers),
             Form::Call(..) if calls > 0 => self.first_actions(thread, &self.enter(closure), calls - 1, offers),
             Form::Parallel if is_textbook => offers.extend(self.of_composition(thread, closure, calls)),
@@ -320,7 +322,7 @@ impl<'a> Reducer<'a> {
             Form::Send(on, message) => offers.push(offer(Act::Send(channel(on), self.values(closure, message)))),
             Form::Receive(on, names) => offers.push(offer(Act::Receive(channel(on), names))),
             &Form::Move(kind, name) => {
-                offers.push(follow(thread, label, &closure.path(&[(kind, name)]), closure.part(0)))
+                offers.push(follow(thread, label, &closure.path(&[(kind, name)]), closure.child(0)))
             }
         }
     }

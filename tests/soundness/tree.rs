@@ -44,7 +44,7 @@ pub struct Process {
     /// Also its label, if it is an action or an ambient.
     pub id: u32,
     pub form: Form,
-    pub parts: Vec<Process>,
+    pub children: Vec<Process>,
 }
 
 #[derive(Clone)]
@@ -55,7 +55,7 @@ pub enum Form {
     InternalChoice,
     Replication,
     New(Name),
-    /// The first part runs if the terms are equal, or differ, as the flag says. Else the second does.
+    /// The first child runs if the terms are equal, or differ, as the flag says. Else the second does.
     Test(Term, Term, bool),
     Call(usize, Vec<Term>),
     Ambient(Name),
@@ -66,11 +66,11 @@ pub enum Form {
     Move(Move, Name),
     /// A co-capability. That for opening names no one.
     Consent(Move, Option<Name>),
-    /// Several names take a tuple apart. The second part runs if this fails.
+    /// Several names take a tuple apart. The second child runs if this fails.
     Let(Vec<Name>, Option<Destructor>, Vec<Term>),
     Begin(Term),
     End(Term),
-    /// Its parts are its rules, and what runs beside them.
+    /// Its children are its rules, and what runs beside them.
     Def(Vec<Name>),
     /// The channels, each with a length, and the names for all that they carry.
     Rule(Vec<(Name, usize)>, Vec<Name>),
@@ -132,7 +132,7 @@ pub enum Term {
 }
 
 impl Spec {
-    /// Each comes before its parts.
+    /// Each comes before its children.
     pub fn processes(&self) -> impl Iterator<Item = &Process> {
         self.definitions.iter().map(|definition| &definition.body).chain([&self.system]).flat_map(Process::descendants)
     }
@@ -141,7 +141,7 @@ impl Spec {
 impl Process {
     pub fn descendants(&self) -> impl Iterator<Item = &Process> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|process| pending.extend(&process.parts)))
+        std::iter::from_fn(move || pending.pop().inspect(|process| pending.extend(&process.children)))
     }
 
     pub fn has_label(&self) -> bool {
@@ -161,9 +161,9 @@ impl Process {
         }
     }
 
-    /// The names that it binds in one of its parts.
-    pub fn binds_in(&self, part: usize) -> &[Name] {
-        if part == 1 && matches!(self.form, Form::Let(..)) { &[] } else { self.binds() }
+    /// The names that it binds in one of its children.
+    pub fn binds_in(&self, child: usize) -> &[Name] {
+        if child == 1 && matches!(self.form, Form::Let(..)) { &[] } else { self.binds() }
     }
 
     /// Whether the name is in its message or among its arguments.
@@ -181,7 +181,7 @@ impl Process {
             Form::Begin(term) | Form::End(term) => term.mentions(name),
             form => form.subjects().contains(&name),
         };
-        is_own || self.passes(name) || self.parts.iter().any(|part| part.mentions(name))
+        is_own || self.passes(name) || self.children.iter().any(|child| child.mentions(name))
     }
 }
 

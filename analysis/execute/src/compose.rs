@@ -122,7 +122,7 @@ impl<'a> Composer<'a> {
         distinct.map(|(message, penalty)| (filled(message), penalty)).collect()
     }
 
-    /// The work done since the last call, in steps of the meter.
+    /// The work done since the last call, in units of the meter.
     pub fn take_effort(&mut self) -> usize {
         self.unifier.take_effort() / 2
     }
@@ -141,8 +141,8 @@ impl<'a> Composer<'a> {
             .filter(|condition| is_new(&mut self.unifier, condition))
             .cloned()
             .collect();
-        for condition in 0..guesses.len() {
-            let ways = self.making_wanted_terms(summary, &guesses[condition]);
+        for at in 0..guesses.len() {
+            let ways = self.making_wanted_terms(summary, &guesses[at]);
             guesses.extend(ways.into_iter().filter(|guess| is_new(&mut self.unifier, guess)));
         }
         self.unifier.start_task();

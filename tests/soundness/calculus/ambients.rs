@@ -66,8 +66,8 @@ impl Flavour for Ambients {
             let sorts = any_message(g);
             let message = sorts.iter().map(|&sort| self.term(g, scope, sort)).collect();
             let nil = g.nil();
-            let parts = [g.prefix(Form::Send(None, message), nil), input(g, scope, sorts, size + 1), other];
-            return g.parallel(parts);
+            let children = [g.prefix(Form::Send(None, message), nil), input(g, scope, sorts, size + 1), other];
+            return g.parallel(children);
         };
         let mut mover = capability(g, scope, kind, host, size);
         if g.chance(5) {
@@ -85,8 +85,8 @@ impl Flavour for Ambients {
             inside.push(mover);
             return ambient(g, host, inside);
         }
-        let parts = [mover, ambient(g, host, inside)];
-        g.parallel(parts)
+        let children = [mover, ambient(g, host, inside)];
+        g.parallel(children)
     }
 
     fn pattern(&self, g: &mut Generator, scope: &[Name]) -> Process {
@@ -155,16 +155,16 @@ fn packets(g: &mut Generator, scope: &[Name]) -> Process {
     let serve = g.receive(None, &[to, asked], work);
     let serve = route(g, &[(Move::Open, packet)], serve);
     let serve = g.replication(serve);
-    let mut parts = vec![g.replication(maker), ambient(g, server, vec![serve])];
-    parts.extend((0..g.rng.usize(1..=2)).map(|_| ambient(g, ticket, Vec::new())));
-    let all = g.parallel(parts);
+    let mut children = vec![g.replication(maker), ambient(g, server, vec![serve])];
+    children.extend((0..g.rng.usize(1..=2)).map(|_| ambient(g, ticket, Vec::new())));
+    let all = g.parallel(children);
     g.restrict(&[ticket, server, packet], all)
 }
 
 /// Workers open a lock, act, and make it anew.
 fn locks(g: &mut Generator, scope: &[Name]) -> Process {
     let [lock, shared] = [(); 2].map(|()| g.name(Restricted, PLACE));
-    let mut parts: Vec<Process> = (0..g.rng.usize(1..=2)).map(|_| ambient(g, lock, Vec::new())).collect();
+    let mut children: Vec<Process> = (0..g.rng.usize(1..=2)).map(|_| ambient(g, lock, Vec::new())).collect();
     for _ in 0..2 {
         let work = if g.chance(2) { shared } else { g.name(Restricted, PLACE) };
         let (job, released) = (g.some(scope, 1), ambient(g, lock, Vec::new()));
@@ -172,9 +172,9 @@ fn locks(g: &mut Generator, scope: &[Name]) -> Process {
         let held = g.parallel(held);
         let held = if work == shared { held } else { g.restrict(&[work], held) };
         let worker = route(g, &[(Move::Open, lock)], held);
-        parts.push(if g.chance(2) { worker } else { g.replication(worker) });
+        children.push(if g.chance(2) { worker } else { g.replication(worker) });
     }
-    let all = g.parallel(parts);
+    let all = g.parallel(children);
     g.restrict(&[lock, shared], all)
 }
 
@@ -190,6 +190,6 @@ fn shuttle(g: &mut Generator, scope: &[Name]) -> Process {
     let driver = if g.chance(2) { g.replication(driver) } else { driver };
     let contents = vec![g.prefix(Form::Send(None, vec![message]), nil), driver];
     let [first, second] = [(); 2].map(|()| g.some(scope, 2));
-    let parts = [ambient(g, agent, contents), ambient(g, site, vec![first]), ambient(g, other, vec![second])];
-    g.parallel(parts)
+    let children = [ambient(g, agent, contents), ambient(g, site, vec![first]), ambient(g, other, vec![second])];
+    g.parallel(children)
 }

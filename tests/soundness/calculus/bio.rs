@@ -58,16 +58,16 @@ impl Flavour for Bio {
         let [first, second] = forms.map(|form| {
             let action = followed(g, scope, form.clone(), (size - 2) / 2);
             let action = if g.chance(5) { g.replication(action) } else { action };
-            let parts = [action, if g.chance(6) { followed(g, scope, form, 0) } else { g.some(scope, 1) }];
-            g.parallel(parts)
+            let children = [action, if g.chance(6) { followed(g, scope, form, 0) } else { g.some(scope, 1) }];
+            g.parallel(children)
         });
-        let parts = match to {
+        let children = match to {
             Local => [first, second],
             Sibling => [first, second].map(|side| compartment(g, side)),
             Down => [first, compartment(g, second)],
             Up => [compartment(g, first), second],
         };
-        let both = g.parallel(parts);
+        let both = g.parallel(children);
         if to == Up || g.chance(4) { compartment(g, both) } else { both }
     }
 
@@ -99,7 +99,7 @@ fn listen(g: &mut Generator, to: Direction, channel: Name) -> Form {
 
 fn followed(g: &mut Generator, scope: &[Name], form: Form, size: usize) -> Process {
     let mut process = g.node(form, Vec::new());
-    process.parts.push(g.process(&with(scope, process.binds()), size));
+    process.children.push(g.process(&with(scope, process.binds()), size));
     process
 }
 
@@ -116,7 +116,7 @@ fn visits(g: &mut Generator, scope: &[Name]) -> Process {
     let release = if way_out == Pair::Merge { compartment(g, release) } else { release };
     let host = sequence(g, vec![Form::Paired(Pair::Enter, false, gate), Form::Listen(Down, port, vec![got])], release);
     let host = if g.chance(3) { host } else { g.replication(host) };
-    let mut parts = vec![compartment(g, host)];
+    let mut children = vec![compartment(g, host)];
     for _ in 0..g.rng.usize(1..=2) {
         let own = g.name(Restricted, SIGNAL);
         let rest = g.some(&with(scope, &[own]), 2);
@@ -128,15 +128,15 @@ fn visits(g: &mut Generator, scope: &[Name]) -> Process {
         let trip = sequence(g, trip, rest);
         let molecule = compartment(g, trip);
         let molecule = g.restrict(&[own], molecule);
-        parts.push(if g.chance(5) { g.replication(molecule) } else { molecule });
+        children.push(if g.chance(5) { g.replication(molecule) } else { molecule });
     }
-    g.parallel(parts)
+    g.parallel(children)
 }
 
 /// Compartments merge, and what they held then meets.
 fn complexes(g: &mut Generator, scope: &[Name]) -> Process {
     let (bond, channel) = (g.pick(scope, SIGNAL), g.recent(scope));
-    let mut parts = Vec::new();
+    let mut children = Vec::new();
     for nth in 0..g.rng.usize(2..=3) {
         let merge = followed(g, scope, Form::Paired(Pair::Merge, nth != 1, bond), nth % 2);
         let merge = if g.chance(3) { g.replication(merge) } else { merge };
@@ -145,7 +145,7 @@ fn complexes(g: &mut Generator, scope: &[Name]) -> Process {
         let talk = followed(g, scope, talk, 1);
         let contents = [merge, if to == Sibling { compartment(g, talk) } else { talk }];
         let contents = g.parallel(contents);
-        parts.push(compartment(g, contents));
+        children.push(compartment(g, contents));
     }
-    g.parallel(parts)
+    g.parallel(children)
 }

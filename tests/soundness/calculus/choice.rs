@@ -55,29 +55,29 @@ fn choice(g: &mut Generator, scope: &[Name], size: usize) -> Process {
 }
 
 fn beside_an_action(g: &mut Generator, scope: &[Name], summand: Process) -> Process {
-    let parts = vec![summand, Pi.basic(g, scope, 1)];
-    g.node(Form::Choice, parts)
+    let children = vec![summand, Pi.basic(g, scope, 1)];
+    g.node(Form::Choice, children)
 }
 
 /// Compositions, replications, restrictions, tests and calls, nested at random round some actions.
 fn composite(g: &mut Generator, scope: &[Name], size: usize) -> Process {
-    let part = |g: &mut Generator, scope: &[Name]| match size {
+    let child = |g: &mut Generator, scope: &[Name]| match size {
         0 | 1 => Pi.basic(g, scope, 1),
         _ => composite(g, scope, size / 2),
     };
     match g.rng.u32(..12) {
         0..3 => Pi.meeting(g, scope, size.max(2)),
-        3..5 => g.two(Form::Parallel, |g| part(g, scope)),
-        5 => g.two(Form::Choice, |g| part(g, scope)),
+        3..5 => g.two(Form::Parallel, |g| child(g, scope)),
+        5 => g.two(Form::Choice, |g| child(g, scope)),
         6 => {
-            let body = part(g, scope);
+            let body = child(g, scope);
             g.replication(body)
         }
-        7 => g.restriction(scope, part),
-        8 => g.test(scope, |g| part(g, scope)),
+        7 => g.restriction(scope, child),
+        8 => g.test(scope, |g| child(g, scope)),
         9 => g.any_call(scope),
         10 => g.two(Form::Parallel, |g| g.any_call(scope)),
-        _ => part(g, scope),
+        _ => child(g, scope),
     }
 }
 
@@ -89,9 +89,9 @@ fn twins(g: &mut Generator, scope: &[Name]) -> Process {
     let rest = g.some(&sending, 1);
     let output = g.prefix(Form::Send(Some(link), terms(&[own])), rest);
     let rest = if g.chance(2) { g.test(&receiving, |g| g.process(&receiving, 1)) } else { g.process(&receiving, 2) };
-    let parts = vec![output, g.receive(Some(link), &[other], rest)];
+    let children = vec![output, g.receive(Some(link), &[other], rest)];
     let form = if g.chance(3) { Form::Parallel } else { Form::Choice };
-    let copy = g.node(form, parts);
+    let copy = g.node(form, children);
     let copy = g.restrict(&[own], copy);
     let copies = g.replication(copy);
     g.restrict(&[link], copies)

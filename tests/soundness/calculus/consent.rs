@@ -77,15 +77,15 @@ fn collect(process: &Process, mut around: Option<Name>, wishes: &mut Vec<Wish>) 
         }
         _ => {}
     }
-    process.parts.iter().for_each(|part| collect(part, around, wishes));
+    process.children.iter().for_each(|child| collect(child, around, wishes));
 }
 
 fn grant(g: &mut Generator, process: &mut Process, scope: &[Name], wishes: &[Wish]) {
     let inner = with(scope, process.binds());
-    process.parts.iter_mut().for_each(|part| grant(g, part, &inner, wishes));
+    process.children.iter_mut().for_each(|child| grant(g, child, &inner, wishes));
     let Form::Ambient(name) = process.form else { return };
     let may_be_it = |target: Name| target == name || [target, name].iter().any(|it| it.binding == Binding::Variable);
-    let mut parts = std::mem::take(&mut process.parts);
+    let mut children = std::mem::take(&mut process.children);
     let fitting = wishes.iter().filter(|wish| wish.0 != Move::Follow && may_be_it(wish.1));
     for &(kind, _, mover) in g.rng.choose_multiple(fitting, MOST_IN_AN_AMBIENT) {
         let guest = mover.filter(|mover| scope.contains(mover)).unwrap_or_else(|| g.recent(scope));
@@ -93,9 +93,9 @@ fn grant(g: &mut Generator, process: &mut Process, scope: &[Name], wishes: &[Wis
         let once = consent(g, kind, guest, next);
         match g.rng.u32(..8) {
             0 => {}
-            1..4 => parts.push(g.replication(once)),
-            _ => parts.push(once),
+            1..4 => children.push(g.replication(once)),
+            _ => children.push(once),
         }
     }
-    process.parts = if parts.len() == 1 { parts } else { vec![g.parallel(parts)] };
+    process.children = if children.len() == 1 { children } else { vec![g.parallel(children)] };
 }

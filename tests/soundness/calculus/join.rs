@@ -34,8 +34,8 @@ impl Flavour for Join {
     fn basic(&self, g: &mut Generator, scope: &[Name], size: usize) -> Process {
         if size > 1 || g.chance(8) {
             let (next, channel) = (g.process(scope, size - 1), g.recent(scope));
-            let parts = [message(g, scope, channel), next];
-            let both = g.parallel(parts);
+            let children = [message(g, scope, channel), next];
+            let both = g.parallel(children);
             return if g.chance(2) { g.prefix(Form::Tau, both) } else { both };
         }
         let channel = g.recent(scope);
@@ -45,21 +45,21 @@ impl Flavour for Join {
     fn meeting(&self, g: &mut Generator, scope: &[Name], size: usize) -> Process {
         let sorts: Vec<Sort> = (0..g.rng.usize(1..=3)).map(|_| g.one_of(self.sorts(Restricted))).collect();
         let names: Vec<Name> = sorts.into_iter().map(|sort| g.name(Restricted, sort)).collect();
-        let (scope, mut parts) = (with(scope, &names), Vec::new());
+        let (scope, mut children) = (with(scope, &names), Vec::new());
         let mut undefined = names.clone();
         while let Some(first) = undefined.pop() {
             let mut pattern = vec![first];
             pattern.extend((0..g.one_of(&[0, 1, 1, 2])).map(|_| g.one_of(&names)));
             undefined.retain(|name| !pattern.contains(name) || g.chance(3));
-            parts.push(rule(g, &pattern, |g, received| g.some(&with(&scope, received), size / 3 + 1)));
+            children.push(rule(g, &pattern, |g, received| g.some(&with(&scope, received), size / 3 + 1)));
         }
         for &name in &names {
             for _ in 0..g.one_of(&[0, 1, 1, 1, 2]) {
-                parts.push(message(g, &scope, name));
+                children.push(message(g, &scope, name));
             }
         }
-        parts.push(g.some(&scope, size / 4));
-        g.node(Form::Def(names), parts)
+        children.push(g.some(&scope, size / 4));
+        g.node(Form::Def(names), children)
     }
 
     fn pattern(&self, g: &mut Generator, scope: &[Name]) -> Process {
@@ -84,22 +84,22 @@ fn rule(g: &mut Generator, channels: &[Name], body: impl FnOnce(&mut Generator, 
 
 /// Mostly just the message.
 fn answer(g: &mut Generator, scope: &[Name], channel: Name, names: &[Name]) -> Process {
-    let parts = [g.send(Some(channel), names), if g.chance(3) { g.process(scope, 1) } else { g.nil() }];
-    g.parallel(parts)
+    let children = [g.send(Some(channel), names), if g.chance(3) { g.process(scope, 1) } else { g.nil() }];
+    g.parallel(children)
 }
 
 /// Clients ask for a lock, each with a continuation that gives it back.
 fn lock(g: &mut Generator, scope: &[Name]) -> Process {
     let names @ [acquire, free, work] = [CELL, SIGNAL, SIGNAL].map(|sort| g.name(Restricted, sort));
     let scope = with(scope, &names);
-    let mut parts = vec![
+    let mut children = vec![
         rule(g, &[acquire, free], |g, got| answer(g, &with(&scope, got), got[0], &[])),
         rule(g, &[work], |g, _| answer(g, &scope, free, &[])),
     ];
-    parts.extend((0..g.rng.usize(1..=2)).map(|_| g.send(Some(free), &[])));
-    parts.extend((0..g.rng.usize(1..=3)).map(|_| g.send(Some(acquire), &[work])));
-    parts.push(g.some(&scope, 1));
-    g.node(Form::Def(names.to_vec()), parts)
+    children.extend((0..g.rng.usize(1..=2)).map(|_| g.send(Some(free), &[])));
+    children.extend((0..g.rng.usize(1..=3)).map(|_| g.send(Some(acquire), &[work])));
+    children.push(g.some(&scope, 1));
+    g.node(Form::Def(names.to_vec()), children)
 }
 
 /// Each request makes a cell with rules of its own, and is answered with the name that reads it.
@@ -109,21 +109,21 @@ fn cells(g: &mut Generator, scope: &[Name]) -> Process {
         let own @ [get, state] = [CELL, CELL].map(|sort| g.name(Restricted, sort));
         let inner = with(&with(scope, asked), &own);
         let read = rule(g, &[get, state], |g, got| {
-            let parts = [g.send(Some(state), &[got[1]]), answer(g, &with(&inner, got), got[0], &[])];
-            g.parallel(parts)
+            let children = [g.send(Some(state), &[got[1]]), answer(g, &with(&inner, got), got[0], &[])];
+            g.parallel(children)
         });
-        let parts = vec![read, g.send(Some(state), &[asked[1]]), answer(g, &inner, asked[0], &[get])];
-        g.node(Form::Def(own.to_vec()), parts)
+        let children = vec![read, g.send(Some(state), &[asked[1]]), answer(g, &inner, asked[0], &[get])];
+        g.node(Form::Def(own.to_vec()), children)
     });
     let reader = rule(g, &[user], |g, got| {
         let reply = g.pick(scope, SIGNAL);
         answer(g, &with(scope, got), got[0], &[reply])
     });
-    let mut parts = vec![maker, reader];
+    let mut children = vec![maker, reader];
     for _ in 0..g.rng.usize(1..=2) {
         let content = g.pick(scope, SIGNAL);
-        parts.push(g.send(Some(make), &[user, content]));
+        children.push(g.send(Some(make), &[user, content]));
     }
-    parts.push(g.some(&with(scope, &names), 1));
-    g.node(Form::Def(names.to_vec()), parts)
+    children.push(g.some(&with(scope, &names), 1));
+    g.node(Form::Def(names.to_vec()), children)
 }

@@ -51,15 +51,15 @@ impl Flavour for Pi {
 
     fn meeting(&self, g: &mut Generator, scope: &[Name], size: usize) -> Process {
         let (channel, sent) = (g.recent(scope), g.rng.usize(..size / 2));
-        let mut parts = vec![output(g, scope, channel, sent)];
+        let mut children = vec![output(g, scope, channel, sent)];
         let reader = input(g, scope, channel, size - 2 - sent);
-        parts.push(if g.chance(4) { g.replication(reader) } else { reader });
+        children.push(if g.chance(4) { g.replication(reader) } else { reader });
         match g.rng.u32(..6) {
-            0 | 1 => parts.push(output(g, scope, channel, 0)),
-            2 => parts.push(input(g, scope, channel, 1)),
+            0 | 1 => children.push(output(g, scope, channel, 0)),
+            2 => children.push(input(g, scope, channel, 1)),
             _ => {}
         }
-        g.parallel(parts)
+        g.parallel(children)
     }
 
     fn pattern(&self, g: &mut Generator, scope: &[Name]) -> Process {
@@ -89,11 +89,11 @@ fn copies(g: &mut Generator, names: &[Name], body: impl FnOnce(&mut Generator, N
     let copy = g.parallel(copy);
     let copy = g.restrict(names, copy);
     let maker = g.receive(Some(ticket), &[], copy);
-    let mut parts = vec![g.replication(maker)];
+    let mut children = vec![g.replication(maker)];
     for _ in 0..g.one_of(&[1, 2, 2, 2, 3]) {
-        parts.push(g.send(Some(ticket), &[]));
+        children.push(g.send(Some(ticket), &[]));
     }
-    let all = g.parallel(parts);
+    let all = g.parallel(children);
     g.restrict(&[ticket], all)
 }
 
@@ -109,27 +109,27 @@ fn server(g: &mut Generator, scope: &[Name]) -> Process {
             1 => g.test(&inner, |g| g.process(&inner, 1)),
             _ => g.some(&inner, 2),
         };
-        let parts = [g.send(Some(port), &[reply, datum]), g.receive(Some(reply), &[got], rest)];
-        g.parallel(parts)
+        let children = [g.send(Some(port), &[reply, datum]), g.receive(Some(reply), &[got], rest)];
+        g.parallel(children)
     });
     let (rest, is_direct, is_shared) = (g.some(&with(scope, &[to, asked]), 1), g.chance(2), g.chance(3));
     let mut work = g.prefix(Form::Send(Some(to), terms(&[if is_direct { asked } else { relayed }])), rest);
     if !is_direct {
-        let parts = [g.send(Some(relay), &[asked]), g.receive(Some(relay), &[relayed], work)];
-        work = g.parallel(parts);
+        let children = [g.send(Some(relay), &[asked]), g.receive(Some(relay), &[relayed], work)];
+        work = g.parallel(children);
     }
     let (outer, inner): (&[Name], &[Name]) = if is_shared { (&[own, relay], &[]) } else { (&[own], &[relay]) };
     let work = g.restrict(inner, work);
     let server = g.receive(Some(port), &[to, asked], work);
-    let parts = [g.replication(server), clients];
-    let all = g.parallel(parts);
+    let children = [g.replication(server), clients];
+    let all = g.parallel(children);
     g.restrict(outer, all)
 }
 
 /// Workers take a token or two, act, and give some back.
 fn tokens(g: &mut Generator, scope: &[Name]) -> Process {
     let locks = [(); 2].map(|()| g.name(Restricted, SIGNAL));
-    let mut parts: Vec<Process> = (0..g.rng.usize(2..=3)).map(|nth| g.send(Some(locks[nth % 2]), &[])).collect();
+    let mut children: Vec<Process> = (0..g.rng.usize(2..=3)).map(|nth| g.send(Some(locks[nth % 2]), &[])).collect();
     for _ in 0..g.rng.usize(2..=3) {
         let taken: Vec<Name> = (0..g.rng.usize(1..=2)).map(|_| g.one_of(&locks)).collect();
         let mut after = vec![if g.chance(3) { g.process(scope, 1) } else { g.nil() }];
@@ -140,9 +140,9 @@ fn tokens(g: &mut Generator, scope: &[Name]) -> Process {
         let after = g.parallel(after);
         let work = g.prefix(Form::Tau, after);
         let worker = taken.iter().fold(work, |next, &lock| g.receive(Some(lock), &[], next));
-        parts.push(if g.chance(3) { worker } else { g.replication(worker) });
+        children.push(if g.chance(3) { worker } else { g.replication(worker) });
     }
-    let all = g.parallel(parts);
+    let all = g.parallel(children);
     g.restrict(&locks, all)
 }
 
@@ -151,17 +151,17 @@ fn cells(g: &mut Generator, scope: &[Name]) -> Process {
     let [cell, content] = [CELL, SIGNAL].map(|sort| g.name(Restricted, sort));
     let scope = with(scope, &[content, cell]);
     copies(g, &[content, cell], |g, _| {
-        let mut parts = vec![g.send(Some(cell), &[content])];
+        let mut children = vec![g.send(Some(cell), &[content])];
         for _ in 0..g.rng.usize(1..=2) {
             let old = g.name(Variable, SIGNAL);
             let inner = with(&scope, &[old]);
             let (new, rest) = (g.pick(&inner, SIGNAL), g.some(&inner, 1));
             let put = g.prefix(Form::Send(Some(cell), terms(&[new])), rest);
             let user = g.receive(Some(cell), &[old], put);
-            parts.push(if g.chance(3) { g.replication(user) } else { user });
+            children.push(if g.chance(3) { g.replication(user) } else { user });
         }
-        parts.push(g.some(&scope, 1));
-        g.parallel(parts)
+        children.push(g.some(&scope, 1));
+        g.parallel(children)
     })
 }
 
@@ -175,7 +175,7 @@ fn chain(g: &mut Generator, scope: &[Name]) -> Process {
     let copy = g.node(form, vec![go_on, work]);
     let copy = g.restrict(&[next], copy);
     let maker = g.receive(Some(make), &[last], copy);
-    let parts = [g.replication(maker), g.send(Some(make), &[first]), input(g, &with(scope, &[first]), first, 2)];
-    let all = g.parallel(parts);
+    let children = [g.replication(maker), g.send(Some(make), &[first]), input(g, &with(scope, &[first]), first, 2)];
+    let all = g.parallel(children);
     g.restrict(&[make, first], all)
 }

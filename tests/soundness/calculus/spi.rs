@@ -61,8 +61,8 @@ impl Flavour for Spi {
         let mut receiver = Party::new(scope, terms(&shared));
         let (message, has_events) = (any_term(g, &terms(scope), 2), g.chance(3));
         sender.tell(g, &mut receiver, channel, &message, has_events);
-        let parts = [sender, receiver].map(|party| party.into_process(g, size / 3));
-        g.parallel(parts)
+        let children = [sender, receiver].map(|party| party.into_process(g, size / 3));
+        g.parallel(children)
     }
 
     /// Two parties take turns to send what they can build, and to take apart and check what they can.
@@ -74,7 +74,7 @@ impl Flavour for Spi {
             let known = terms(&[scope[0], shared, own]).into_iter().chain([public(peer)]);
             Party::new(&inner, known.collect())
         });
-        let mut parts = Vec::new();
+        let mut children = Vec::new();
         for (party, peer) in [(&mut sender, second), (&mut receiver, first)] {
             if g.chance(4) {
                 party.take_on_trust(g, net, public(peer));
@@ -84,19 +84,19 @@ impl Flavour for Spi {
                 continue;
             }
             let nil = g.nil();
-            parts.push(g.prefix(Form::Send(Some(net), vec![public(peer)]), nil));
+            children.push(g.prefix(Form::Send(Some(net), vec![public(peer)]), nil));
         }
         for left in (0..g.rng.usize(1..=3)).rev() {
             let (message, has_events) = (sender.compose(g), left == 0 || g.chance(6));
             sender.tell(g, &mut receiver, net, &message, has_events);
             std::mem::swap(&mut sender, &mut receiver);
         }
-        parts.extend([sender, receiver].map(|party| party.into_process(g, 1)));
+        children.extend([sender, receiver].map(|party| party.into_process(g, 1)));
         if g.chance(5) {
             let leaked = g.one_of(&keys);
-            parts.push(g.send(Some(net), &[leaked]));
+            children.push(g.send(Some(net), &[leaked]));
         }
-        let all = g.parallel(parts);
+        let all = g.parallel(children);
         g.restrict(&keys, all)
     }
 
@@ -160,9 +160,9 @@ fn step(
     next: impl FnOnce(&mut Generator, &[Name]) -> Process,
 ) -> Process {
     let mut process = g.node(form, Vec::new());
-    process.parts.push(next(g, &with(scope, process.binds())));
+    process.children.push(next(g, &with(scope, process.binds())));
     if matches!(process.form, Form::Test(..) | Form::Let(..)) {
-        process.parts.push(if g.chance(5) { g.process(scope, 1) } else { g.nil() });
+        process.children.push(if g.chance(5) { g.process(scope, 1) } else { g.nil() });
     }
     process
 }

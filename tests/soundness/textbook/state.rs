@@ -49,8 +49,8 @@ pub struct Room<'a> {
 }
 
 impl<'a> Closure<'a> {
-    pub fn part(&self, at: usize) -> Self {
-        Self { process: &self.process.parts[at], env: self.env.clone() }
+    pub fn child(&self, at: usize) -> Self {
+        Self { process: &self.process.children[at], env: self.env.clone() }
     }
 
     pub fn value(&self, name: Name) -> Value {

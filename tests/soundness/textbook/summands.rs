@@ -8,17 +8,17 @@ use super::{Act, Offer, Reducer};
 use crate::tree::{Form, Process, Spec};
 
 impl<'a> Reducer<'a> {
-    /// One part acts and the others stay, or two parts communicate.
+    /// One child acts and the others stay, or two children communicate.
     pub(super) fn of_composition(&self, thread: usize, closure: &Closure<'a>, calls: usize) -> Vec<Offer<'a>> {
-        let parts: Vec<Closure> = (0..closure.process.parts.len()).map(|at| closure.part(at)).collect();
-        let offers: Vec<Vec<Offer>> = parts.iter().map(|part| self.transitions(thread, part, calls)).collect();
+        let children: Vec<Closure> = (0..closure.process.children.len()).map(|at| closure.child(at)).collect();
+        let offers: Vec<Vec<Offer>> = children.iter().map(|child| self.transitions(thread, child, calls)).collect();
         let idle = |acting: [usize; 2]| {
-            parts.iter().enumerate().filter(move |part| !acting.contains(&part.0)).map(|part| part.1.clone())
+            children.iter().enumerate().filter(move |child| !acting.contains(&child.0)).map(|child| child.1.clone())
         };
         let mut all = Vec::new();
         for (one, own) in offers.iter().enumerate() {
             all.extend(own.iter().map(|offer| leaving(offer.clone(), idle([one, one]))));
-            for (other, inputs) in offers.iter().enumerate().filter(|part| part.0 != one) {
+            for (other, inputs) in offers.iter().enumerate().filter(|child| child.0 != one) {
                 all.extend(communications(own, inputs).into_iter().map(|offer| leaving(offer, idle([one, other]))));
             }
         }
@@ -27,7 +27,7 @@ impl<'a> Reducer<'a> {
 
     /// One copy acts, or two copies communicate. The replication stays.
     pub(super) fn of_replication(&self, thread: usize, closure: &Closure<'a>, calls: usize) -> Vec<Offer<'a>> {
-        let [one, other] = [(); 2].map(|()| self.transitions(thread, &closure.part(0), calls));
+        let [one, other] = [(); 2].map(|()| self.transitions(thread, &closure.child(0), calls));
         let meetings = communications(&one, &other);
         one.into_iter().chain(meetings).map(|offer| leaving(offer, [closure.clone()])).collect()
     }
@@ -63,7 +63,7 @@ pub fn is_guarded(spec: &Spec) -> bool {
         match process.form {
             Form::Call(callee, _) => calls > 0 && is_within(spec, &spec.definitions[callee].body, calls - 1),
             Form::InternalChoice => true,
-            _ => process.has_label() || process.parts.iter().all(|part| is_within(spec, part, calls)),
+            _ => process.has_label() || process.children.iter().all(|child| is_within(spec, child, calls)),
         }
     }
     spec.definitions.iter().all(|definition| is_within(spec, &definition.body, spec.definitions.len() - 1))

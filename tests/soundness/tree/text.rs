@@ -37,68 +37,70 @@ impl Display for Name {
 
 impl Display for Process {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let parts = &self.parts;
+        let children = &self.children;
         let channel = |channel: &Option<Name>| joined(channel, "");
         if self.has_label() {
             write!(f, "@l{} ", self.id)?;
         }
         match &self.form {
             Form::Nil => write!(f, "0"),
-            Form::Parallel => write!(f, "({})", joined(parts, " | ")),
-            Form::Choice => write!(f, "({})", joined(parts, " + ")),
-            Form::InternalChoice => write!(f, "({})", joined(parts, " (+) ")),
-            Form::Replication => write!(f, "!{}", parts[0]),
-            Form::New(name) => write!(f, "new {name}.{}", parts[0]),
+            Form::Parallel => write!(f, "({})", joined(children, " | ")),
+            Form::Choice => write!(f, "({})", joined(children, " + ")),
+            Form::InternalChoice => write!(f, "({})", joined(children, " (+) ")),
+            Form::Replication => write!(f, "!{}", children[0]),
+            Form::New(name) => write!(f, "new {name}.{}", children[0]),
             Form::Test(left, right, equal) => {
                 let relation = if *equal { "=" } else { "!=" };
-                match parts[1].form {
-                    Form::Nil => write!(f, "[{left} {relation} {right}]{}", parts[0]),
-                    _ => write!(f, "if {left} {relation} {right} then {} else {}", parts[0], parts[1]),
+                match children[1].form {
+                    Form::Nil => write!(f, "[{left} {relation} {right}]{}", children[0]),
+                    _ => write!(f, "if {left} {relation} {right} then {} else {}", children[0], children[1]),
                 }
             }
             Form::Call(definition, args) => write!(f, "D{definition}({})", joined(args, ", ")),
-            Form::Ambient(name) => write!(f, "{name}[{}]", parts[0]),
-            Form::Tau => write!(f, "tau.{}", parts[0]),
-            Form::Send(Some(on), message) if matches!(parts[0].form, Form::Nil) => {
+            Form::Ambient(name) => write!(f, "{name}[{}]", children[0]),
+            Form::Tau => write!(f, "tau.{}", children[0]),
+            Form::Send(Some(on), message) if matches!(children[0].form, Form::Nil) => {
                 write!(f, "{on}<{}>", joined(message, ", "))
             }
-            Form::Send(on, message) => write!(f, "{}<{}>.{}", channel(on), joined(message, ", "), parts[0]),
-            Form::Receive(on, names) => write!(f, "{}({}).{}", channel(on), joined(names, ", "), parts[0]),
-            Form::Move(kind, name) => write!(f, "{kind}{name}.{}", parts[0]),
-            Form::Consent(kind, Some(guest)) => write!(f, "{}_ {guest}.{}", lowercase(kind), parts[0]),
-            Form::Consent(kind, None) => write!(f, "{}_.{}", lowercase(kind), parts[0]),
+            Form::Send(on, message) => write!(f, "{}<{}>.{}", channel(on), joined(message, ", "), children[0]),
+            Form::Receive(on, names) => write!(f, "{}({}).{}", channel(on), joined(names, ", "), children[0]),
+            Form::Move(kind, name) => write!(f, "{kind}{name}.{}", children[0]),
+            Form::Consent(kind, Some(guest)) => write!(f, "{}_ {guest}.{}", lowercase(kind), children[0]),
+            Form::Consent(kind, None) => write!(f, "{}_.{}", lowercase(kind), children[0]),
             Form::Let(names, destructor, args) => {
                 let (pattern, args) = (joined(names, ", "), joined(args, ", "));
                 let pattern = if names.len() > 1 { format!("({pattern})") } else { pattern };
                 let value = destructor.map_or(args.clone(), |destructor| format!("{}({args})", lowercase(destructor)));
-                match parts[1].form {
-                    Form::Nil => write!(f, "(let {pattern} = {value} in {})", parts[0]),
-                    _ => write!(f, "let {pattern} = {value} in {} else {}", parts[0], parts[1]),
+                match children[1].form {
+                    Form::Nil => write!(f, "(let {pattern} = {value} in {})", children[0]),
+                    _ => write!(f, "let {pattern} = {value} in {} else {}", children[0], children[1]),
                 }
             }
-            Form::Begin(term) => write!(f, "begin({term}).{}", parts[0]),
-            Form::End(term) => write!(f, "end({term}).{}", parts[0]),
-            Form::Def(names) => reactions(f, names, parts),
+            Form::Begin(term) => write!(f, "begin({term}).{}", children[0]),
+            Form::End(term) => write!(f, "end({term}).{}", children[0]),
+            Form::Def(names) => reactions(f, names, children),
             Form::Rule(pattern, names) => {
                 let mut names = names.iter();
                 let awaited =
                     pattern.iter().map(|&(on, length)| format!("{on}<{}>", joined(names.by_ref().take(length), ", ")));
-                write!(f, "{} |> {}", joined(awaited, " | "), parts[0])
+                write!(f, "{} |> {}", joined(awaited, " | "), children[0])
             }
-            Form::Compartment(Some(number)) => write!(f, "c{number}[{}]", parts[0]),
-            Form::Compartment(None) => write!(f, "[{}]", parts[0]),
+            Form::Compartment(Some(number)) => write!(f, "c{number}[{}]", children[0]),
+            Form::Compartment(None) => write!(f, "[{}]", children[0]),
             Form::Paired(pair, is_mover, on) => {
                 let words = match pair {
                     Pair::Enter => ["accept", "enter"],
                     Pair::Exit => ["expel", "exit"],
                     Pair::Merge => ["merge+", "merge-"],
                 };
-                write!(f, "{} {on}.{}", words[usize::from(*is_mover)], parts[0])
+                write!(f, "{} {on}.{}", words[usize::from(*is_mover)], children[0])
             }
             Form::Signal(to, on, message) => {
-                write!(f, "{} {on}<{}>.{}", direction(*to), joined(message, ", "), parts[0])
+                write!(f, "{} {on}<{}>.{}", direction(*to), joined(message, ", "), children[0])
             }
-            Form::Listen(to, on, names) => write!(f, "{} {on}({}).{}", direction(*to), joined(names, ", "), parts[0]),
+            Form::Listen(to, on, names) => {
+                write!(f, "{} {on}({}).{}", direction(*to), joined(names, ", "), children[0])
+            }
         }
     }
 }
@@ -139,8 +141,8 @@ fn direction(direction: Direction) -> &'static str {
 }
 
 /// Shrinking may have taken rules away. A name that is left without one is restricted.
-fn reactions(f: &mut Formatter, names: &[Name], parts: &[Process]) -> fmt::Result {
-    let (rules, others): (Vec<_>, Vec<_>) = parts.iter().partition(|part| matches!(part.form, Form::Rule(..)));
+fn reactions(f: &mut Formatter, names: &[Name], children: &[Process]) -> fmt::Result {
+    let (rules, others): (Vec<_>, Vec<_>) = children.iter().partition(|child| matches!(child.form, Form::Rule(..)));
     for name in names.iter().filter(|&name| !rules.iter().any(|rule| rule.form.subjects().contains(name))) {
         write!(f, "new {name}.")?;
     }

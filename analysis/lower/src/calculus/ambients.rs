@@ -79,7 +79,7 @@ impl Ambients {
                 draft.component(HOST, &[host, outer, name], &[]),
             ];
             components.extend(self.needs_consent.then(|| draft.component(co_capability(kind), &[host, guest], &[])));
-            draft.model.rules.push(Rule { components: components, broadcast: None });
+            draft.model.rules.push(Rule { components, broadcast: None });
         }
 
         let (place, name, opened) = (0, 1, 2);
@@ -90,7 +90,7 @@ impl Ambients {
         components.extend(
             self.needs_consent.then(|| draft.component(co_capability(CapabilityKind::Open), &[opened], &[place])),
         );
-        draft.model.rules.push(Rule { components: components, broadcast: Some(Broadcast { from: opened, to: place }) });
+        draft.model.rules.push(Rule { components, broadcast: Some(Broadcast { from: opened, to: place }) });
     }
 }
 

@@ -87,7 +87,7 @@ fn add_moves(draft: &mut Draft) {
             draft.component(HOST, &[host, outer, name], &[]),
         ];
         let broadcast = (share == DISSOLVE).then_some(Broadcast { from: mover, to });
-        draft.model.rules.push(Rule { components: components, broadcast });
+        draft.model.rules.push(Rule { components, broadcast });
     }
 }
 

@@ -88,7 +88,7 @@ fn pattern_kind(draft: &mut Draft, lengths: &[u32]) -> KindId {
         let shown: Vec<_> = std::iter::once(channel).chain(carried.by_ref().take(length as usize)).collect();
         components.push(draft.component(messages::output(None, length), &shown, &[]));
     }
-    draft.model.rules.push(Rule { components: components, broadcast: None });
+    draft.model.rules.push(Rule { components, broadcast: None });
     draft.patterns.insert(lengths.to_vec(), kind);
     kind
 }

@@ -135,7 +135,7 @@ impl Lengths {
                 draft.component(self.input(length), &awaited, &shown[1..=length as usize]),
             ];
             components.extend(around);
-            draft.model.rules.push(Rule { components: components, broadcast: None });
+            draft.model.rules.push(Rule { components, broadcast: None });
         }
         for &sent in &self.sent {
             for &received in self.received.iter().filter(|&&received| received != sent) {

@@ -5,6 +5,9 @@ use smallvec::SmallVec;
 
 use crate::draft::{Draft, DraftAction, DraftOperand, DraftPointId, Variable, Variables};
 
+/// For each point, the points whose actions spawn it.
+type Spawners = Table<DraftPointId, SmallVec<[DraftPointId; 4]>>;
+
 pub(super) struct Liveness {
     /// The points that can be spawned, in the order of the text.
     pub points: Vec<DraftPointId>,
@@ -57,7 +60,7 @@ impl Liveness {
 }
 
 /// Whether each point is spawned, and by which others. A point without actions, such as `0 + 0`, is never spawned.
-fn reachable(draft: &Draft) -> (Table<DraftPointId, bool>, Table<DraftPointId, SmallVec<[DraftPointId; 4]>>) {
+fn reachable(draft: &Draft) -> (Table<DraftPointId, bool>, Spawners) {
     let (mut is_reached, mut spawners) = (draft.points.map(|_| false), draft.points.map(|_| SmallVec::new()));
     let context = draft.context.iter().flat_map(|(_, start)| start);
     let mut pending: Vec<_> = draft.start.iter().chain(context).map(|spawn| spawn.point).collect();

@@ -52,7 +52,7 @@ fn signature(draft: &mut Draft, params: u32) -> Signature {
     let signature = Signature { name: "meeting", params, binds: 0 };
     if !draft.has(signature) {
         let components = vec![draft.component(signature, &Vec::from_iter((0..params - 1).chain([0])), &[])];
-        draft.model.rules.push(Rule { components: components, broadcast: None });
+        draft.model.rules.push(Rule { components, broadcast: None });
     }
     signature
 }

@@ -6,8 +6,8 @@ use mobilens_model::{Model, Table, ids};
 /// How many steps back a run is looked at, for the start of a loop or for an earlier step like the next. Without a
 /// limit, the work for each state would grow with the length of its run.
 const LONGEST_LOOP: usize = 256;
-/// How many earlier copies of a replication make the next one dearer. The attacks of the textbooks need one to three
-/// copies, so a further one is as unlikely as the third.
+/// How many earlier copies of a replication make the next one dearer. Most attacks need few copies, but a price
+/// that kept rising would starve the runs that need many.
 const MOST_COPIES_PRICED: usize = 2;
 
 ids! {

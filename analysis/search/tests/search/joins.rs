@@ -1,4 +1,4 @@
-//! Rules of many parts, sealed names and merging.
+//! Rules of many components, sealed names and merging.
 
 use mobilens_syntax::Calculus;
 

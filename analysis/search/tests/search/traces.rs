@@ -29,5 +29,5 @@ fn a_deadlock_keeps_the_whole_run() {
 fn a_run_without_the_context_is_preferred() {
     let subject = pi("tau.tau.c<> | c().@l tau; assert unreachable @l;");
     let trace = subject.violated();
-    assert!(trace.events.iter().flat_map(|event| &event.components).all(|part| subject.model.is_own(part.action)));
+    assert!(trace.events.iter().flat_map(|event| &event.components).all(|it| subject.model.is_own(it.action)));
 }

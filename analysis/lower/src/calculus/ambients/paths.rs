@@ -40,7 +40,7 @@ impl Usage {
             ];
             let back = vec![draft.component(RETURN, &[0], &[]), draft.component(WAIT, &[0], &[])];
             for components in [call, back] {
-                draft.model.rules.push(Rule { components: components, broadcast: None });
+                draft.model.rules.push(Rule { components, broadcast: None });
             }
         }
     }
