@@ -1,6 +1,7 @@
 //! Assertions, in the model's terms.
 
-use crate::{ActionId, Operand, OriginId};
+use crate::ids::{ActionId, OriginId};
+use crate::program::Operand;
 
 /// An operand, read in the frame of an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,14 +18,14 @@ pub struct Probe {
 pub enum Claim {
     /// The context learns no value of these origins.
     Secret(Vec<OriginId>),
-    /// No thread offers any of these.
+    /// No thread offers any of these actions.
     Unreachable(Vec<ActionId>),
     /// At most `most` threads offer any of these at once.
     Count {
         actions: Vec<ActionId>,
         most: u64,
     },
-    /// The same, among the threads in which the probe has one and the same value.
+    /// At most `most` threads offer the probes' actions at once with one and the same value in the probe.
     CountPer {
         probes: Vec<Probe>,
         most: u64,
@@ -46,13 +47,14 @@ pub enum Claim {
         inner: Vec<OriginId>,
         outer: Vec<OriginId>,
     },
-    /// In a state where none of the system's threads can ever take a step again, none has [`Role::Thread`](crate::Role).
+    /// In a state where none of the system's threads can ever take a step again, none has
+    /// [`Role::Thread`](crate::Role).
     DeadlockFree,
     Agreement(Agreement),
 }
 
 impl Claim {
-    /// For a claim that only says what holds where these actions are offered. It says nothing if none ever is.
+    /// The actions on which a claim is conditional, if it is. Such a claim says nothing if none is ever offered.
     pub fn premises(&self) -> Option<Vec<ActionId>> {
         let mut actions: Vec<_> = match self {
             Claim::Origin { probes, .. } => probes.iter().map(|probe| probe.action).collect(),
@@ -73,6 +75,7 @@ pub struct Agreement {
     pub ends: Vec<Probe>,
     /// The values of the [`Role::Record`](crate::Role) threads that `begins` start, one at each firing.
     pub begun: Vec<Probe>,
-    /// If set, the same for `ends`, and the claim is injective: more with that value have begun than have ended.
+    /// The values of the records that `ends` start, if the claim is injective. Wherever an end is offered, more with
+    /// its value must then have begun than have ended.
     pub ended: Option<Vec<Probe>>,
 }

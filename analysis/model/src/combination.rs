@@ -1,4 +1,4 @@
-//! Choosing one candidate for each part of a rule.
+//! Choosing one candidate for each component of a rule.
 
 use smallvec::SmallVec;
 

@@ -11,6 +11,7 @@ pub struct Meter<'a> {
     interrupt: &'a dyn Fn(),
 }
 
+/// Any value gives the same results. This one makes the call rare, and still lets a cancelled analysis end at once.
 const STEPS_BETWEEN_INTERRUPTS: u64 = 4096;
 
 impl<'a> Meter<'a> {
@@ -35,12 +36,13 @@ impl<'a> Meter<'a> {
         self.left
     }
 
-    /// Runs one task on half of what is left, so that a hopeless task cannot starve those after it.
+    /// Runs one task on half of what is left, so that a hopeless task cannot starve those after it. Half
+    /// needs no count of the tasks to come, and what the task does not use is given back.
     pub fn with_half<T>(&mut self, task: impl FnOnce(&mut Meter<'a>) -> T) -> T {
         let share = self.left / 2;
-        let mut part = self.separate(share);
-        let result = task(&mut part);
-        self.left -= share - part.left;
+        let mut half = self.separate(share);
+        let result = task(&mut half);
+        self.left -= share - half.left;
         result
     }
 

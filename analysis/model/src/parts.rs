@@ -5,37 +5,12 @@
 
 mod extract;
 mod links;
+pub(crate) mod partition;
 
 use self::extract::Extractor;
 use self::links::Links;
-use crate::{ActionId, ConstructorId, Id, Model, Numbering, OriginId, PointId, RuleId, Table, View};
-
-crate::ids! {
-    pub PartId;
-}
-
-/// Where everything of a model lies. Only the part that the context can touch has a [`Model::context`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Partition {
-    pub parts: Table<PartId, Embedding>,
-    pub of_action: Table<ActionId, PartId>,
-    pub of_point: Table<PointId, PartId>,
-    /// Nothing for an origin that nothing mentions. Any part may have those of terms, which are listed with the context.
-    pub of_origin: Table<OriginId, Option<PartId>>,
-    pub of_claim: Vec<PartId>,
-}
-
-/// For each id of a part, the id in the whole model. Every list is in ascending order.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Embedding {
-    actions: Vec<ActionId>,
-    points: Vec<PointId>,
-    origins: Vec<OriginId>,
-    rules: Vec<RuleId>,
-    constructors: Vec<ConstructorId>,
-    claims: Vec<usize>,
-    first_threads: Vec<usize>,
-}
+use self::partition::Partition;
+use crate::model::{Model, View};
 
 impl Model {
     /// Hands each part to `take`, in the order of [`Partition::parts`].
@@ -61,66 +36,5 @@ impl Model {
             take(part);
         }
         partition
-    }
-}
-
-impl Embedding {
-    /// From the ids of the part to those of the whole.
-    pub fn outwards(&self) -> impl Numbering {
-        Direction::<true>(self)
-    }
-
-    /// From the ids of the whole, which must lie in this part, to those of the part.
-    pub fn inwards(&self) -> impl Numbering {
-        Direction::<false>(self)
-    }
-
-    pub fn has_origin(&self, origin: OriginId) -> bool {
-        self.origins.binary_search(&origin).is_ok()
-    }
-}
-
-struct Direction<'a, const OUTWARDS: bool>(&'a Embedding);
-
-impl<const OUTWARDS: bool> Direction<'_, OUTWARDS> {
-    fn convert<I: Id + Ord>(wholes: &[I], id: I) -> I {
-        match OUTWARDS {
-            true => wholes[id.index()],
-            false => I::new(wholes.binary_search(&id).expect("what a part mentions lies in that part")),
-        }
-    }
-}
-
-impl<const OUTWARDS: bool> Numbering for Direction<'_, OUTWARDS> {
-    fn action(&self, action: ActionId) -> ActionId {
-        Self::convert(&self.0.actions, action)
-    }
-
-    fn point(&self, point: PointId) -> PointId {
-        Self::convert(&self.0.points, point)
-    }
-
-    fn origin(&self, origin: OriginId) -> OriginId {
-        Self::convert(&self.0.origins, origin)
-    }
-
-    fn has_origin(&self, origin: OriginId) -> bool {
-        OUTWARDS || self.0.has_origin(origin)
-    }
-
-    fn rule(&self, rule: RuleId) -> RuleId {
-        Self::convert(&self.0.rules, rule)
-    }
-
-    fn constructor(&self, constructor: ConstructorId) -> ConstructorId {
-        Self::convert(&self.0.constructors, constructor)
-    }
-
-    fn claim(&self, claim: usize) -> usize {
-        Self::convert(&self.0.claims, claim)
-    }
-
-    fn first_thread(&self, thread: usize) -> usize {
-        Self::convert(&self.0.first_threads, thread)
     }
 }

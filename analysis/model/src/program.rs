@@ -4,7 +4,7 @@
 //! value, the copy's *marker*, which is kept in a slot for as long as it is needed. A restriction is then no step at
 //! all: its name is [`Operand::Made`] from that slot.
 
-use crate::{ActionId, ConstructorId, KindId, OriginId, PointId, Work};
+use crate::ids::{ActionId, ConstructorId, KindId, OriginId, PointId};
 
 /// Where values come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,7 +65,7 @@ pub struct Point {
     /// Whether slot 0 is the thread's place, which broadcasts rewrite. No other slot of it holds a place.
     pub located: bool,
     pub of_context: bool,
-    /// A choice. A thread whose actions all have a false guard is no thread at all.
+    /// A thread here chooses among these. A thread whose actions all have a false guard is no thread at all.
     pub actions: Vec<ActionId>,
 }
 
@@ -93,7 +93,7 @@ impl Role {
         !matches!(self, Role::Transient | Role::Data | Role::Record)
     }
 
-    /// Whether one such thread can play several parts of one step.
+    /// Whether one such thread can play several components of one step.
     pub fn is_shareable(self) -> bool {
         matches!(self, Role::Replication | Role::Data)
     }
@@ -106,13 +106,13 @@ pub struct Action {
     pub kind: KindId,
     /// The sites that start a new copy each time the action fires.
     pub fresh: Vec<OriginId>,
-    /// Done in order, before the guards. Only the system's own actions have any.
+    /// The terms that it builds and takes apart, in order and before the guards. The context's actions have none.
     pub works: Vec<Work>,
     /// Whether it is offered only if no other action of its point is. Such an action has no works and no guards.
     pub otherwise: bool,
     /// The action is offered only if all hold. They read no bound value.
     pub guards: Vec<Guard>,
-    /// They read no bound value.
+    /// The values that it shows to a rule. They read no bound value.
     pub params: Vec<Operand>,
     /// Whether the thread is still there afterwards.
     pub stays: bool,
@@ -132,6 +132,25 @@ pub struct Action {
     pub may_be_server: bool,
 }
 
+/// A computation by which an action adds slots to its frame. It reads only earlier slots.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Work {
+    /// Adds the term.
+    Build { constructor: ConstructorId, args: Vec<Operand> },
+    /// Adds the arguments of the subject. If that is no such term, the action is not offered.
+    Split { constructor: ConstructorId, subject: Operand },
+}
+
+impl Work {
+    pub fn operands(&self) -> &[Operand] {
+        match self {
+            Work::Build { args, .. } => args,
+            Work::Split { subject, .. } => std::slice::from_ref(subject),
+        }
+    }
+}
+
+/// A test that two values are equal, or that they differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Guard {
     pub left: Operand,
@@ -153,7 +172,7 @@ impl Action {
         self.early_operands().chain(args.chain(&self.learns).copied())
     }
 
-    /// Those that it reads before it binds any value.
+    /// The operands that the action reads before it binds any value.
     pub fn early_operands(&self) -> impl Iterator<Item = Operand> {
         let guards = self.guards.iter().flat_map(|guard| [guard.left, guard.right]);
         guards.chain(self.works.iter().flat_map(Work::operands).chain(&self.params).copied())

@@ -1,6 +1,8 @@
 //! Restates data in the ids of another model, as between a part and the whole.
 
-use crate::{ActionId, Agreement, Claim, ConstructorId, Guard, Operand, OriginId, PointId, Probe, RuleId, Spawn, Work};
+use crate::claim::{Agreement, Claim, Probe};
+use crate::ids::{ActionId, ConstructorId, OriginId, PointId, RuleId};
+use crate::program::{Guard, Operand, Spawn, Work};
 
 /// A map of ids that keeps their order.
 pub trait Numbering {
@@ -11,9 +13,9 @@ pub trait Numbering {
     fn has_origin(&self, origin: OriginId) -> bool;
     fn rule(&self, rule: RuleId) -> RuleId;
     fn constructor(&self, constructor: ConstructorId) -> ConstructorId;
-    /// Of a position in [`Model::claims`](crate::Model::claims).
+    /// Converts a position in [`Model::claims`](crate::Model::claims).
     fn claim(&self, claim: usize) -> usize;
-    /// Of a position in [`Model::first_threads`](crate::Model::first_threads).
+    /// Converts a position in [`Model::first_threads`](crate::Model::first_threads).
     fn first_thread(&self, thread: usize) -> usize;
 }
 

@@ -4,7 +4,7 @@
 //! value: a constructor applied to values, equal to any other of the same shape. A term is never the subject of a
 //! step, nor any other parameter that a rule compares: an action that would need that does not fire.
 
-use crate::{ConstructorId, Operand, OriginId};
+use crate::ids::{ConstructorId, OriginId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Constructor {
@@ -30,22 +30,4 @@ pub struct Key {
     pub arg: u32,
     /// If set, that argument must be a term of this constructor, and the key is its first argument.
     pub under: Option<ConstructorId>,
-}
-
-/// A computation by which an action adds slots to its frame. It reads only earlier slots.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Work {
-    /// Adds the term.
-    Build { constructor: ConstructorId, args: Vec<Operand> },
-    /// Adds the arguments of the subject. If that is no such term, the action is not offered.
-    Split { constructor: ConstructorId, subject: Operand },
-}
-
-impl Work {
-    pub fn operands(&self) -> &[Operand] {
-        match self {
-            Work::Build { args, .. } => args,
-            Work::Split { subject, .. } => std::slice::from_ref(subject),
-        }
-    }
 }

@@ -1,6 +1,9 @@
 //! The conditions that make a model well formed (Feret 2005, 4.2.5).
 
-use crate::{Action, ActionId, Model, Operand, Origin, OriginKind, Role, Rule, Spawn, Work};
+use crate::ids::ActionId;
+use crate::model::Model;
+use crate::program::{Action, Operand, Origin, OriginKind, Role, Spawn, Work};
+use crate::rule::Rule;
 
 type Checked = Result<(), String>;
 
@@ -38,12 +41,15 @@ impl Model {
     }
 
     fn validate_rule(&self, rule: &Rule) -> Checked {
-        require(!rule.components.is_empty(), "has no part")?;
-        for part in &rule.components {
-            let kind = self.kinds[part.kind];
-            require(part.params.len() == kind.params as usize, "wrong number of parameters")?;
-            require(part.binds.len() == kind.binds as usize, "wrong number of bound values")?;
-            require(part.binds.iter().all(|&var| rule.source_of(var).is_some()), "passes a value that nobody gives")?;
+        require(!rule.components.is_empty(), "has no component")?;
+        for component in &rule.components {
+            let kind = self.kinds[component.kind];
+            require(component.params.len() == kind.params as usize, "wrong number of parameters")?;
+            require(component.binds.len() == kind.binds as usize, "wrong number of bound values")?;
+            require(
+                component.binds.iter().all(|&var| rule.source_of(var).is_some()),
+                "passes a value that nobody gives",
+            )?;
         }
         Ok(())
     }

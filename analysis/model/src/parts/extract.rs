@@ -1,10 +1,17 @@
 //! Copies one part out of a model.
 
-use super::Embedding;
-use crate::{
-    Action, Constructor, ConstructorId, Context, Id, Key, KindId, Model, Numbering, Opening, Origin, OriginKind, Point,
-    Renumber, Role, RuleId, Spawn, Table, View, Work,
-};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::partition::Embedding;
+use crate::ids::{ConstructorId, Id, KindId, RuleId, Table};
+use crate::model::{Context, Model, View};
+use crate::program::{Action, Origin, OriginKind, Point, Role, Spawn, Work};
+use crate::renumber::{Numbering, Renumber};
+use crate::term::{Constructor, Key, Opening};
+
+/// The kinds of the whole that a part uses. The position of each is its id in the part.
+type Kinds = IndexSet<KindId, FxBuildHasher>;
 
 pub(super) struct Extractor<'a> {
     whole: &'a Model,
@@ -18,7 +25,7 @@ impl<'a> Extractor<'a> {
     pub fn new(whole: &'a Model) -> Self {
         let (mut rules_of, mut mismatches_of) = (whole.kinds.map(|_| Vec::new()), whole.kinds.map(|_| Vec::new()));
         for (id, rule) in whole.rules.iter() {
-            rule.components.iter().for_each(|part| rules_of[part.kind].push(id));
+            rule.components.iter().for_each(|component| rules_of[component.kind].push(id));
         }
         whole.mismatches.iter().enumerate().for_each(|(index, &(output, _))| mismatches_of[output].push(index));
         Self { whole, first_threads: whole.first_threads(View::InContext).collect(), rules_of, mismatches_of }
@@ -28,7 +35,7 @@ impl<'a> Extractor<'a> {
     pub fn extract(&self, embedding: &mut Embedding) -> Model {
         let whole = self.whole;
         // The whole numbers its kinds by first use, which other parts have a say in.
-        let mut kinds = Vec::new();
+        let mut kinds = Kinds::default();
         embedding.actions.iter().for_each(|&action| _ = number(&mut kinds, whole.actions[action].kind));
         let mismatches = sorted(kinds.iter().flat_map(|&kind| &self.mismatches_of[kind]).copied()).into_iter();
         let mismatches: Vec<_> = mismatches.map(|it| whole.mismatches[it]).filter(|it| kinds.contains(&it.1)).collect();
@@ -38,7 +45,7 @@ impl<'a> Extractor<'a> {
         let ids = &embedding.inwards();
         let copy_rule = |&id: &RuleId| {
             let mut rule = whole.rules[id].clone();
-            rule.components.iter_mut().for_each(|part| part.kind = number(&mut kinds, part.kind));
+            rule.components.iter_mut().for_each(|component| component.kind = number(&mut kinds, component.kind));
             rule
         };
         let rules = embedding.rules.iter().map(copy_rule).collect();
@@ -73,10 +80,9 @@ impl<'a> Extractor<'a> {
         let worked = works.map(|(Work::Build { constructor, .. } | Work::Split { constructor, .. })| *constructor);
         let mut pending: Vec<ConstructorId> =
             sorted(worked.chain(embedding.origins.iter().filter_map(|&origin| whole.constructor_of(origin))));
-        let mut needed = Vec::new();
+        let mut needed = FxHashSet::default();
         while let Some(constructor) = pending.pop() {
-            if !needed.contains(&constructor) {
-                needed.push(constructor);
+            if needed.insert(constructor) {
                 pending.extend(whole.constructors[constructor].openings.iter().filter_map(|it| it.key?.under));
             }
         }
@@ -86,12 +92,9 @@ impl<'a> Extractor<'a> {
     }
 }
 
-/// The position of a kind in the list, to which it is added if it is new.
-fn number(kinds: &mut Vec<KindId>, kind: KindId) -> KindId {
-    KindId::new(kinds.iter().position(|&known| known == kind).unwrap_or_else(|| {
-        kinds.push(kind);
-        kinds.len() - 1
-    }))
+/// The id in the part of a kind of the whole, which is added if it is new.
+fn number(kinds: &mut Kinds, kind: KindId) -> KindId {
+    KindId::new(kinds.insert_full(kind).0)
 }
 
 fn origin(Origin { kind, site }: Origin, ids: &impl Numbering) -> Origin {
@@ -121,7 +124,7 @@ fn point(whole: &Point, ids: &impl Numbering) -> Point {
     }
 }
 
-fn action(whole: &Action, kinds: &mut Vec<KindId>, ids: &impl Numbering) -> Action {
+fn action(whole: &Action, kinds: &mut Kinds, ids: &impl Numbering) -> Action {
     Action {
         point: ids.point(whole.point),
         kind: number(kinds, whole.kind),
