@@ -5,16 +5,18 @@ use mobilens_model::Model;
 /// How much work an analysis may do in each view, beside a share that grows with the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Budget {
-    /// For the first run of flow.
+    /// The steps for the first pass of flow.
     pub flow: u64,
-    /// For each family of questions to the state equation that are not local.
+    /// The steps for each family of questions to the state equation that are not local.
     pub counting: u64,
-    /// For all the runs that tell copies apart.
+    /// The steps for all the passes that tell copies apart.
     pub copies: u64,
-    /// For coverability.
+    /// The steps for coverability.
     pub exact: u64,
 }
 
+/// These are round numbers that trade precision on large models for an answer while the user waits. Running out of any
+/// is reported, and never makes a verdict wrong.
 impl Default for Budget {
     fn default() -> Self {
         Self { flow: 3_000_000, counting: 2_000_000, copies: 500_000, exact: 10_000_000 }
@@ -29,7 +31,8 @@ impl Budget {
         Self { flow, counting, copies, exact }
     }
 
-    /// Flow takes about 40 steps for each action of a model in which no point is split. A budget of 0 stays 0.
+    /// Adds the share that grows with the model. Flow takes about 40 steps for each action if every point has one
+    /// thread, so 150 leaves room for a few. A budget of 0 stays 0.
     pub(crate) fn for_size(self, model: &Model) -> Self {
         let with = |steps: u64, per_action: u64| match steps {
             0 => 0,

@@ -1,21 +1,13 @@
-//! The abstract domains. All obey the laws in `laws.rs`.
+//! The abstract domains, one in each file. `tests` holds them to their laws and to the concrete operations.
+//!
+//! Relations between counts are no domain here: `counting` derives them from a net when it is asked.
 
-mod equalities;
-mod interval;
+pub(crate) mod copies;
+pub(crate) mod ground_terms;
+pub(crate) mod intervals;
+pub(crate) mod name_sets;
+pub(crate) mod names;
+pub(crate) mod terms;
 #[cfg(test)]
-mod laws;
-mod set;
-
-pub(crate) use equalities::{ColumnId, Effect, Equalities, RowId};
-pub(crate) use interval::Interval;
-pub(crate) use set::Set;
-
-/// A join-semilattice. A greater element allows more.
-pub(crate) trait Lattice: Clone {
-    fn bottom() -> Self;
-
-    fn is_below(&self, other: &Self) -> bool;
-
-    /// Grows into the least element above both, and tells whether that changed it.
-    fn join(&mut self, other: &Self) -> bool;
-}
+mod tests;
+pub(crate) mod values;

@@ -3,18 +3,20 @@
 use mobilens_model::{ActionId, Meter, Model, Operand, OriginId, OriginKind, PointId, Probe, RuleId, Table};
 
 use crate::budget::Budget;
-use crate::counting::Counter;
-use crate::flow::Solution;
-use crate::shape::{TermShape, shapes};
-use crate::{CandidateRun, Count, Doubt, Growth, Leak, Mismatch, Race, Shortfall, Verdict, questions, sorted};
+use crate::counting::counter::Counter;
+use crate::findings::{CandidateRun, Count, Doubt, Growth, Leak, Mismatch, Race, Shortfall, Verdict};
+use crate::questions::count::count;
+use crate::solution::Solution;
+use crate::sorted::sorted;
+use crate::term_shapes::{TermShape, shapes};
 
 /// What holds of every run. The methods speak of [`Model::main_view`], and take the model that was analysed.
 ///
 /// After [`Shortfall::Flow`] they know nothing, and their empty answers prove nothing.
 pub struct Facts {
-    /// One for each of [`Model::claims`].
+    /// The verdict on each of [`Model::claims`].
     pub verdicts: Vec<Verdict>,
-    /// One for each claim: a run that may break it, if counting has found one.
+    /// For each claim, a run that may break it, if counting has found one.
     pub candidate_runs: Vec<Option<CandidateRun>>,
     pub leaks: Vec<Leak>,
     pub growths: Vec<Growth>,
@@ -53,19 +55,20 @@ impl Facts {
         self.solution.as_ref().is_some_and(|solution| !solution.firings_of[action].is_empty())
     }
 
-    /// The actions that may play the other parts in steps of these.
+    /// The actions that may play the other components in steps of these.
     pub fn partners(&self, actions: &[ActionId]) -> Vec<ActionId> {
         self.collect(|solution| {
             let firings = actions.iter().flat_map(|&action| solution.firings(&solution.firings_of[action]));
-            let played = sorted(firings.map(|firing| (firing.meeting, firing.part)));
-            played.into_iter().flat_map(move |(meeting, part)| {
-                let others = solution.meetings[meeting].sides.iter().enumerate().filter(move |side| side.0 != part);
+            let played = sorted(firings.map(|firing| (firing.meeting, firing.component)));
+            played.into_iter().flat_map(move |(meeting, component)| {
+                let others =
+                    solution.meetings[meeting].sides.iter().enumerate().filter(move |side| side.0 != component);
                 others.flat_map(|(_, side)| solution.firings(&side.firings)).map(|firing| solution.action_of(firing))
             })
         })
     }
 
-    /// Every step is an instance of one of these rules, with one of the listed actions in each part.
+    /// Every step is an instance of one of these rules, with one of the listed actions in each component.
     pub fn meetings(&self) -> Vec<(RuleId, Vec<Vec<ActionId>>)> {
         self.collect(|solution| {
             solution.meetings.values().map(|meeting| {
@@ -80,7 +83,7 @@ impl Facts {
         self.collect(|solution| solution.origins(model, probe))
     }
 
-    /// The same, with the structure of terms.
+    /// Where the values of a probe may come from, with the structure of the terms among them.
     pub fn shapes(&self, model: &Model, probe: Probe) -> Vec<TermShape> {
         self.collect(|solution| {
             let frames = solution.frames(model, &[probe]).into_iter();
@@ -119,7 +122,7 @@ impl Facts {
     pub fn count(&self, model: &Model, actions: &[ActionId], interrupt: &dyn Fn()) -> Count {
         let Some(solution) = &self.solution else { return Count { most: None, invariant: None } };
         let mut counter = Counter::new(Meter::new(Budget::default().for_size(model).counting, interrupt));
-        questions::count(solution, &mut counter, &solution.rows_of(solution.offers_for(actions)))
+        count(solution, &mut counter, &solution.rows_of(solution.offers_for(actions)))
     }
 
     /// The places where the threads, or ambients, of a point can be.

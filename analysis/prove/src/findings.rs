@@ -2,7 +2,7 @@
 
 use mobilens_model::{ActionId, OriginId, PointId, View};
 
-/// The context may learn a restricted name. One per origin.
+/// The context may learn a restricted name. There is one leak for each such origin.
 ///
 /// The other fields only explain it, and are empty if no explanation was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Hop {
     pub position: u32,
 }
 
-/// Threads or ambients may pile up without bound. One per cause.
+/// Threads or ambients may pile up without bound. There is one such finding for each cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Growth {
     /// The replication or entry to a recursive definition that is to blame. It is one of `cycle`.
@@ -42,7 +42,7 @@ pub struct Growth {
     pub cycle: Vec<ActionId>,
     /// What is left over.
     pub piles: Vec<PointId>,
-    /// `InContext` if it takes the context to drive it.
+    /// The view is `InContext` if it takes the context to drive the growth.
     pub view: View,
 }
 
@@ -104,7 +104,7 @@ pub enum Doubt {
 /// How many threads there can be at once.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Count {
-    /// `None` if no bound was found.
+    /// The bound, if one was found.
     pub most: Option<u64>,
     pub invariant: Option<Invariant>,
 }

@@ -2,7 +2,8 @@
 
 use mobilens_model::{Numbering, Renumber, renumber_fields};
 
-use crate::{CandidateRun, Content, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, Verdict};
+use crate::copy_facts::Content;
+use crate::findings::{CandidateRun, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, Verdict};
 
 renumber_fields! {
     Content { parent, point; most }

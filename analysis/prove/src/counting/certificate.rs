@@ -1,12 +1,12 @@
 //! Linear invariants, checked in integers. Whatever finds one need not be trusted.
 
-use super::Net;
-use crate::domain::{ColumnId, RowId};
+use super::matrix::{ColumnId, RowId};
+use super::net::Net;
 
 /// Weights for some counts such that no firing raises the weighted sum, which so never exceeds its first value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Certificate {
-    /// Positive, and sorted by row.
+    /// The weights are positive, and sorted by row.
     weights: Vec<(RowId, u32)>,
     total: u64,
 }

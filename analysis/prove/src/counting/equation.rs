@@ -4,14 +4,16 @@
 //! where the thesis propagates bounds through one triangular system. It starts from the counts in question and takes
 //! in another count only when the solution so far would make it negative, so a local question has a local cost.
 
+use mobilens_model::{Meter, OutOfBudget};
 use num_integer::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::certificate::Certificate;
+use super::matrix::{ColumnId, RowId};
+use super::net::Net;
 use super::tableau::Tableau;
-use super::{Certificate, Net};
-use crate::domain::{ColumnId, RowId};
-use mobilens_model::{Meter, OutOfBudget};
 
+/// What a question asks the state equation to reach.
 #[derive(Clone, Copy)]
 pub(crate) enum Goal<'a> {
     /// All these counts at once.
@@ -95,7 +97,9 @@ pub(crate) fn changes(net: &Net, firings: impl Iterator<Item = (ColumnId, f64)>)
     changes
 }
 
-/// Rounding can only make a solution pass for valid, which costs precision and never soundness.
+/// Differences below this are taken for rounding: it is far above the error of an `f64`, and far below the fractions
+/// that small weights give. Rounding can only make a solution pass for valid, which costs precision and
+/// never soundness.
 pub(crate) const ROUNDING: f64 = 1e-9;
 
 fn merge_neighbours<K: PartialEq, V: Copy + std::ops::AddAssign>(entries: &mut Vec<(K, V)>) {
@@ -123,8 +127,8 @@ impl System<'_> {
     }
 
     fn require(&mut self, rows: &[RowId], least: i64, meter: &mut Meter) -> Result<(), OutOfBudget> {
-        meter.spend(rows.iter().map(|&row| self.net.effects.row(row).len()).sum())?;
-        let entries = rows.iter().flat_map(|&row| self.net.effects.row(row));
+        meter.spend(rows.iter().map(|&row| self.net.matrix.row(row).len()).sum())?;
+        let entries = rows.iter().flat_map(|&row| self.net.matrix.row(row));
         let mut terms: Vec<(ColumnId, i64)> =
             entries.filter(|entry| !(self.stopped)(entry.0)).map(|&(column, change)| (column, change.into())).collect();
         terms.sort_unstable();

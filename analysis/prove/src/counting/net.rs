@@ -3,7 +3,7 @@
 use mobilens_model::Table;
 use smallvec::SmallVec;
 
-use crate::domain::{ColumnId, Effect, Equalities, RowId};
+use super::matrix::{ColumnId, Effect, IncidenceMatrix, RowId};
 
 /// Least counts that are wanted all at once. No row occurs twice.
 pub(crate) type Demand = SmallVec<[(RowId, u32); 4]>;
@@ -12,7 +12,7 @@ pub(crate) type Demand = SmallVec<[(RowId, u32); 4]>;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Net {
     pub initial: Table<RowId, u32>,
-    pub effects: Equalities,
+    pub matrix: IncidenceMatrix,
     consumed: Table<RowId, bool>,
 }
 
@@ -28,25 +28,25 @@ impl Net {
         for &(row, change) in &effect {
             self.consumed[row] |= change < 0;
         }
-        self.effects.add(effect)
+        self.matrix.add(effect)
     }
 
     /// The same net with one more row, which counts how often the chosen columns have fired.
     pub fn with_tally(&self, is_chosen: impl Fn(ColumnId) -> bool) -> (Net, RowId) {
         let mut net = Net { initial: self.initial.clone(), consumed: self.consumed.clone(), ..Net::default() };
         let tally = net.add_row();
-        for (column, effect) in self.effects.columns().iter() {
+        for (column, effect) in self.matrix.columns().iter() {
             net.add_column(effect.iter().copied().chain(is_chosen(column).then_some((tally, 1))));
         }
         (net, tally)
     }
 
     pub fn effect(&self, column: ColumnId) -> &Effect {
-        &self.effects.columns()[column]
+        &self.matrix.columns()[column]
     }
 
     pub fn producers(&self, row: RowId) -> impl Iterator<Item = ColumnId> {
-        self.effects.row(row).iter().filter(|entry| entry.1 > 0).map(|entry| entry.0)
+        self.matrix.row(row).iter().filter(|entry| entry.1 > 0).map(|entry| entry.0)
     }
 
     pub fn inputs(&self, column: ColumnId) -> impl Iterator<Item = RowId> {

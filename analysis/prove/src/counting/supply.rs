@@ -2,8 +2,9 @@
 
 use mobilens_model::Table;
 
-use super::Net;
-use crate::domain::{ColumnId, Interval, Lattice, RowId};
+use super::matrix::{ColumnId, RowId};
+use super::net::Net;
+use crate::domain::intervals::Interval;
 
 /// A column fires at most as often as any of its inputs is supplied; a row is supplied by its producers.
 pub(crate) struct Supply<'a> {
@@ -18,7 +19,7 @@ impl<'a> Supply<'a> {
         let mut supply = Self {
             net,
             rows: net.initial.map(|_| Interval::Unbounded),
-            columns: net.effects.columns().map(|_| Interval::Unbounded),
+            columns: net.matrix.columns().map(|_| Interval::Unbounded),
             unbounded_producers: net.initial.ids().map(|row| net.producers(row).count()).collect(),
         };
         supply.settle(net.initial.ids().filter(|&row| supply.unbounded_producers[row] == 0).collect());
@@ -37,13 +38,13 @@ impl<'a> Supply<'a> {
     /// Goes on as if the column never fired.
     pub fn stop(&mut self, column: ColumnId) {
         let mut ready = Vec::new();
-        self.bound_column(column, Interval::bottom(), &mut ready);
+        self.bound_column(column, Interval::UpTo(0), &mut ready);
         self.settle(ready);
     }
 
     fn settle(&mut self, mut ready: Vec<RowId>) {
         while let Some(row) = ready.pop() {
-            let entries = self.net.effects.row(row);
+            let entries = self.net.matrix.row(row);
             let made = entries.iter().filter(|entry| entry.1 > 0);
             let made = made.map(|&(column, change)| self.columns[column].times(change.unsigned_abs().into()));
             self.rows[row] = made.fold(Interval::UpTo(self.net.initial[row].into()), Interval::plus);

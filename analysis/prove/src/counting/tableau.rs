@@ -2,12 +2,12 @@
 //!
 //! A library solver wants the whole problem at once and gives no proof of infeasibility; both are needed here.
 
+use mobilens_model::{Meter, OutOfBudget};
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::domain::ColumnId;
-use mobilens_model::{Meter, OutOfBudget};
+use super::matrix::ColumnId;
 
 /// All variables are at least 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,6 +57,7 @@ impl Tableau {
     /// absurdity. A number that outgrows a machine word counts as running out of steps.
     pub fn solve(&mut self, meter: &mut Meter) -> Result<Option<Vec<(u32, i64)>>, OutOfBudget> {
         loop {
+            // Looking at a line is much less work than changing one, so four count as a step.
             meter.spend(self.lines.len() / 4 + 1)?;
             let broken = self.lines.iter().enumerate().filter(|(_, line)| line.constant < 0);
             let Some((leaving, line)) = broken.min_by_key(|(_, line)| line.terms.len()) else { return Ok(None) };
@@ -79,7 +80,8 @@ impl Tableau {
 
     fn cost(&self, variable: Variable) -> f64 {
         self.costs.get(&variable).copied().unwrap_or(match variable {
-            // Uneven costs break the ties on which the method could cycle.
+            // Uneven costs break the ties on which the method could cycle. Knuth's multiplicative hash spreads
+            // them between 1 and 1 + 1/16, so that fewer firings still cost less.
             Variable::Firings(ColumnId(column)) => 1.0 + f64::from(column.wrapping_mul(2_654_435_761) >> 20) / 65536.0,
             Variable::Slack(_) => 0.0,
         })
@@ -169,7 +171,8 @@ impl Line {
         self.terms.iter_mut().for_each(|term| term.1 /= common);
     }
 
-    /// For a line that no variable can bring up to 0 (Farkas's lemma).
+    /// The multipliers that prove the constraints unsatisfiable (Farkas's lemma), if no variable can bring this line
+    /// up to 0.
     fn multipliers(&self) -> Vec<(u32, i64)> {
         let all = self.terms.iter().map(|&(variable, factor)| (variable, -factor)).chain([(self.basic, self.scale)]);
         all.filter_map(|(variable, multiplier)| match variable {

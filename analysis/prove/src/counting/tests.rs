@@ -2,10 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use mobilens_model::{Meter, OutOfBudget};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::*;
+use super::certificate::Certificate;
+use super::counter::Counter;
+use super::equation::{Answer, Goal, changes};
+use super::matrix::RowId;
+use super::net::Net;
+use super::supply::Supply;
 
 const ROWS: usize = 5;
 
@@ -31,7 +37,7 @@ fn some_states(net: &Net) -> BTreeSet<Vec<i64>> {
     let first: Vec<i64> = net.initial.values().map(|&count| count.into()).collect();
     let (mut states, mut frontier) = (BTreeSet::from([first.clone()]), std::collections::VecDeque::from([first]));
     while let Some(state) = frontier.pop_front().filter(|_| states.len() < 300) {
-        for effect in net.effects.columns().values() {
+        for effect in net.matrix.columns().values() {
             let mut next = state.clone();
             effect.iter().for_each(|&(row, change)| next[row.0 as usize] += i64::from(change));
             if next.iter().all(|&count| count >= 0) && states.insert(next.clone()) {
@@ -101,9 +107,9 @@ fn a_new_column_breaks_the_invariants_that_it_raises() {
     let both = [(RowId(0), 1), (RowId(1), 1)];
     let proof = counter.exclude(&net, &both).unwrap();
     let harmless = net.add_column([(RowId(1), -1), (RowId(0), 1)]);
-    assert_eq!(counter.notice(&net, harmless), []);
+    assert_eq!(counter.drop_broken(&net, harmless), []);
     let source = net.add_column([(RowId(0), 1)]);
-    assert_eq!(counter.notice(&net, source), [proof]);
+    assert_eq!(counter.drop_broken(&net, source), [proof]);
     assert_eq!(counter.exclude(&net, &both), None);
 }
 

@@ -6,16 +6,18 @@ use std::collections::VecDeque;
 
 use mobilens_model::{Meter, OutOfBudget};
 
-use super::petri::{Petri, Transition};
-use super::{add, is_small, tokens};
+use super::marking::{add, is_small, tokens};
+use super::petri_net::{PetriNet, Transition};
+use crate::sorted::sorted;
 
-/// A path of more steps than this is no use as a lead, so it is not kept.
-const LONGEST_LEAD: usize = 4096;
+/// A candidate run is cut off after this many steps, since each fusion can double its length. Such a run only guides
+/// the search, so the value decides no proof.
+const LONGEST_RUN: usize = 4096;
 
 struct Shrinking {
     initial: Vec<u32>,
     transitions: Vec<Option<Transition>>,
-    /// They may list transitions that have since been removed.
+    /// For each place, the transitions that take from it. This and `givers` may list some that have been removed.
     takers: Vec<Vec<usize>>,
     givers: Vec<Vec<usize>>,
     /// The places that may have become removable.
@@ -23,7 +25,7 @@ struct Shrinking {
     is_pending: Vec<bool>,
 }
 
-impl Petri {
+impl PetriNet {
     pub fn shrink(self, meter: &mut Meter) -> Result<Self, OutOfBudget> {
         let empty = vec![Vec::new(); self.initial.len()];
         let mut net = Shrinking {
@@ -51,7 +53,7 @@ impl Petri {
 }
 
 impl Shrinking {
-    /// A transition that leaves nothing that it did not find helps to cover nothing.
+    /// Adds a transition, unless it raises no count: such a one helps to cover nothing.
     fn insert(&mut self, transition: Transition) {
         if transition.gives.iter().any(|&(place, count)| count > tokens(&transition.takes, place)) {
             let id = self.transitions.len();
@@ -88,12 +90,12 @@ impl Shrinking {
         let is_sole = |marking: &[(u32, u32)]| marking == [(place, 1)];
 
         if source.is_some() || self.all(&takers).all(is_only_read) {
-            // There is always enough.
-            for id in crate::sorted([takers, givers].concat()) {
+            // The place always has enough tokens, so no transition need mention it.
+            for id in sorted([takers, givers].concat()) {
                 let mut transition = self.remove(id);
                 let wanted = tokens(&transition.takes, place) as usize;
-                let supply = source.iter().cycle().take(wanted.min(LONGEST_LEAD)).flatten();
-                transition.steps = supply.cloned().chain(transition.steps).take(LONGEST_LEAD).collect();
+                let supply = source.iter().cycle().take(wanted.min(LONGEST_RUN)).flatten();
+                transition.steps = supply.cloned().chain(transition.steps).take(LONGEST_RUN).collect();
                 transition.takes.retain(|entry| entry.0 != place);
                 transition.gives.retain(|entry| entry.0 != place);
                 meter.spend(transition.steps.len() / 2 + 8)?;
@@ -120,7 +122,7 @@ impl Shrinking {
     }
 }
 
-/// `first` and then `second`, which takes nothing that `first` gives but the token in `between`.
+/// One transition for `first` and then `second`, which takes nothing that `first` gives but the token in `between`.
 fn fuse(first: &Transition, second: &Transition, between: u32) -> Transition {
     let mut fused = first.clone();
     fused.gives.retain(|entry| entry.0 != between);
@@ -130,6 +132,6 @@ fn fuse(first: &Transition, second: &Transition, between: u32) -> Transition {
         .filter(|entry| entry.0 != between)
         .for_each(|&(place, count)| add(&mut fused.takes, place, count));
     second.gives.iter().for_each(|&(place, count)| add(&mut fused.gives, place, count));
-    fused.steps.extend(second.steps.iter().take(LONGEST_LEAD.saturating_sub(first.steps.len())).cloned());
+    fused.steps.extend(second.steps.iter().take(LONGEST_RUN.saturating_sub(first.steps.len())).cloned());
     fused
 }

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use mobilens_model::{ActionId, Meter};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::*;
+use super::backward::Cover;
+use super::marking::{Marking, add, tokens};
+use super::petri_net::{PetriNet, Transition};
 
 const PLACES: u32 = 7;
 
@@ -15,14 +18,14 @@ fn marking(places: &[u32]) -> Marking {
     marking
 }
 
-fn petri(initial: &[u32], transitions: &[(Vec<u32>, Vec<u32>)], target: &[u32]) -> Petri {
+fn petri(initial: &[u32], transitions: &[(Vec<u32>, Vec<u32>)], target: &[u32]) -> PetriNet {
     let transition = |(id, (takes, gives)): (u32, &(Vec<u32>, Vec<u32>))| Transition {
         takes: marking(takes),
         gives: marking(gives),
         steps: vec![[ActionId(id)].into_iter().collect()],
     };
     let initial = (0..PLACES).map(|place| tokens(&marking(initial), place)).collect();
-    Petri { initial, transitions: (0..).zip(transitions).map(transition).collect(), target: marking(target) }
+    PetriNet { initial, transitions: (0..).zip(transitions).map(transition).collect(), target: marking(target) }
 }
 
 fn has(state: &[u32], wanted: &Marking) -> bool {

@@ -1,16 +1,16 @@
 //! The frames with which a thread may offer an action: its fresh markers, its works and its guards.
 
-use mobilens_model::{Action, ActionId, Guard, Operand, OriginId, OutOfBudget, Work};
-use smallvec::SmallVec;
+use mobilens_model::{Action, ActionId, Guard, Operand, OutOfBudget, Work};
 
-use super::bans::Scene;
+use super::lemmas::Label;
+use super::narrowing::{Frames, narrowed};
 use super::solver::Solver;
-use super::{CopyId, Frame, Name, ThreadId, Value};
-
-pub(super) type Frames = SmallVec<[Frame; 1]>;
+use crate::domain::names::{Frame, Name, Value};
+use crate::solution::ThreadId;
+use crate::sorted::sorted;
 
 impl Solver<'_, '_> {
-    /// Whatever is learnt of a pool on the way narrows the slot that holds it.
+    /// The frames in which the thread may offer the action. What a work or a guard shows of a set narrows its slot.
     pub fn frames_for(&mut self, thread: ThreadId, id: ActionId) -> Result<Frames, OutOfBudget> {
         let action = &self.model.actions[id];
         if action.otherwise {
@@ -21,13 +21,13 @@ impl Solver<'_, '_> {
             }
         }
         let mut frames = self.first_frames(thread, id);
-        let withheld = self.lens.withheld.and_then(|withheld| Some((withheld.operand_of(id)?, withheld.value)));
+        let withheld = self.precision.withheld.and_then(|withheld| Some((withheld.operand_of(id)?, withheld.value)));
         if let Some((operand, value)) = withheld {
-            for slot in crate::sorted(action.early_operands().chain([operand]).filter_map(Operand::slot)) {
+            for slot in sorted(action.early_operands().chain([operand]).filter_map(Operand::slot)) {
                 frames = self.single_out(frames, slot as usize, &value.origins())?;
             }
         }
-        if self.lens.by_start {
+        if self.precision.classifies_copies {
             frames = self.split_by_keys(frames, id)?;
         }
         for (index, work) in action.works.iter().enumerate() {
@@ -36,12 +36,12 @@ impl Solver<'_, '_> {
         for guard in action.guards.iter().filter(|guard| guard.equal) {
             frames = self.equate(frames, guard)?;
         }
-        let values = &self.found.values;
+        let values = &self.solution.values;
         frames.retain(|frame| {
             let mut unequal = action.guards.iter().filter(|guard| !guard.equal);
             !unequal.any(|guard| self.must_be_equal(guard, frame))
                 && !withheld.is_some_and(|(operand, value)| values.must_be_ground(values.read(operand, frame), value))
-                && !self.lens.bans.forbid(self.model, Scene::Offer(id), frame)
+                && !self.precision.lemmas.rule_out(self.model, Label::Offer(id), frame)
         });
         for frame in &mut frames {
             action.guards.iter().filter(|guard| !guard.equal).for_each(|guard| self.separate(frame, guard));
@@ -49,31 +49,30 @@ impl Solver<'_, '_> {
         Ok(frames)
     }
 
-    /// Takes a constant out of the pool that was found to differ from it.
+    /// Takes a constant out of the set that was found to differ from it.
     fn separate(&mut self, frame: &mut Frame, guard: &Guard) {
-        let values = &mut self.found.values;
-        for (pooled, other) in [(guard.left, guard.right), (guard.right, guard.left)] {
-            if let (Operand::Slot(slot), Value::Name(name)) = (pooled, values.read(other, frame))
+        let values = &mut self.solution.values;
+        for (own, other) in [(guard.left, guard.right), (guard.right, guard.left)] {
+            if let (Operand::Slot(slot), Value::Name(name)) = (own, values.read(other, frame))
                 && self.model.origins[name.origin].site.is_none()
             {
-                frame[slot as usize] = values.without(frame[slot as usize], &[name.origin]);
+                frame[slot as usize] = values.sets.without(frame[slot as usize], &[name.origin]);
             }
         }
     }
 
-    /// The thread's slots with the action's markers: once as any copies, and once for each that can be the followed one.
-    /// Two copies of one site that meet are started by one action.
+    /// The thread's slots with the action's markers: once as any copies, and once for each that can be the followed
+    /// one. Two copies of one site that meet are started by one action.
     fn first_frames(&mut self, thread: ThreadId, id: ActionId) -> Frames {
         let (model, action) = (self.model, &self.model.actions[id]);
-        let slots = &self.found.threads[thread].slots;
-        let followable = (0..action.fresh.len()).filter(|&nth| Some(action.fresh[nth]) == self.lens.followed);
+        let slots = &self.solution.threads[thread].slots;
+        let followable = (0..action.fresh.len()).filter(|&nth| Some(action.fresh[nth]) == self.precision.followed);
         let variants = [None].into_iter().chain(followable.map(Some)).map(|followed| {
             let mut frame = slots.clone();
             for (nth, &origin) in action.fresh.iter().enumerate() {
-                let copy = if followed == Some(nth) { CopyId::FOLLOWED } else { CopyId::ANY };
-                let mut marker = Name { origin, copy };
-                if self.lens.by_start && is_read_before_binding(action, frame.len()) {
-                    marker = self.found.copies.start(model, marker, slots.iter().copied());
+                let mut marker = if followed == Some(nth) { Name::followed(origin) } else { Name::of(origin) };
+                if self.precision.classifies_copies && is_read_before_binding(action, frame.len()) {
+                    marker = self.solution.copies.start(model, marker, slots.iter().copied());
                 }
                 frame.push(Value::Name(marker));
             }
@@ -82,32 +81,8 @@ impl Solver<'_, '_> {
         variants.collect()
     }
 
-    /// A frame for each name of these origins that the slot may hold, and one for all the rest.
-    pub fn single_out(&mut self, frames: Frames, slot: usize, origins: &[OriginId]) -> Result<Frames, OutOfBudget> {
-        let (values, mut split) = (&mut self.found.values, Frames::new());
-        for mut frame in frames {
-            let Some(&value) = frame.get(slot).filter(|value| value.pool().is_some()) else {
-                split.push(frame);
-                continue;
-            };
-            let mut has_rest = false;
-            for name in values.members(value) {
-                self.meter.spend(1)?;
-                has_rest |= !origins.contains(&name.origin);
-                split.extend(
-                    origins.contains(&name.origin).then(|| narrowed(&frame, &[Operand::Slot(slot as u32)], name)),
-                );
-            }
-            if has_rest {
-                frame[slot] = values.without(value, origins);
-                split.push(frame);
-            }
-        }
-        Ok(split)
-    }
-
     fn work(&mut self, frames: Frames, action: ActionId, index: usize, work: &Work) -> Result<Frames, OutOfBudget> {
-        let (values, mut worked) = (&mut self.found.values, Frames::new());
+        let (values, mut worked) = (&mut self.solution.values, Frames::new());
         for mut frame in frames {
             match *work {
                 Work::Build { constructor, ref args } => {
@@ -136,13 +111,13 @@ impl Solver<'_, '_> {
     }
 
     fn equate(&mut self, frames: Frames, guard: &Guard) -> Result<Frames, OutOfBudget> {
-        let (values, mut equal) = (&self.found.values, Frames::new());
+        let (values, mut equal) = (&self.solution.values, Frames::new());
         for frame in frames {
             let mut sides = [guard.left, guard.right].map(|operand| values.read(operand, &frame));
-            // The side that says most is enumerated: a name before a pool, but not a term of the context's.
+            // The side that says most is enumerated: a name before a set, but not a term of the context's.
             sides.sort_by_key(|&side| match side {
-                Value::Name(name) => u8::from(values.is_term(name) && name.copy == CopyId::ANY),
-                Value::Pool(_) | Value::Made(..) => 2,
+                Value::Name(name) => u8::from(values.is_term(name) && name.term().is_none()),
+                Value::Set(_) | Value::Made(..) => 2,
             });
             for name in values.members(sides[0]) {
                 if values.may_be_equal(Value::Name(name), sides[1], self.meter)? {
@@ -154,7 +129,7 @@ impl Solver<'_, '_> {
     }
 
     fn must_be_equal(&self, guard: &Guard, frame: &Frame) -> bool {
-        let values = &self.found.values;
+        let values = &self.solution.values;
         guard.left == guard.right
             || values.must_be_equal(values.read(guard.left, frame), values.read(guard.right, frame))
     }
@@ -164,7 +139,7 @@ impl Solver<'_, '_> {
         let mut frames = self.first_frames(thread, id);
         for (index, work) in action.works.iter().enumerate() {
             let may_vary = |frame: &Frame| match *work {
-                Work::Split { subject, .. } => self.found.values.read(subject, frame).pool().is_some(),
+                Work::Split { subject, .. } => self.solution.values.read(subject, frame).set().is_some(),
                 Work::Build { .. } => false,
             };
             if frames.iter().any(may_vary) {
@@ -173,7 +148,7 @@ impl Solver<'_, '_> {
             frames = self.work(frames, id, index, work)?;
         }
         for (frame, guard) in frames.iter().flat_map(|frame| action.guards.iter().map(move |guard| (frame, guard))) {
-            let values = &self.found.values;
+            let values = &self.solution.values;
             let holds = match guard.equal {
                 true => self.must_be_equal(guard, frame),
                 false => {
@@ -188,17 +163,8 @@ impl Solver<'_, '_> {
     }
 }
 
-/// If not, the copy's class can wait until the values that the action binds are known.
+/// Whether the action reads a slot before it binds any value. The class of a marker that it does not read so early can
+/// wait until the bound values are known.
 pub(super) fn is_read_before_binding(action: &Action, slot: usize) -> bool {
     action.early_operands().any(|operand| operand.slot() == Some(slot as u32))
-}
-
-fn narrowed(frame: &Frame, operands: &[Operand], name: Name) -> Frame {
-    let mut frame = frame.clone();
-    for operand in operands {
-        if let Operand::Slot(slot) = *operand {
-            frame[slot as usize] = Value::Name(name);
-        }
-    }
-    frame
 }

@@ -1,44 +1,15 @@
 //! Telling the sessions of a protocol apart by the public key that they encrypt for.
 //!
 //! A session learns its peer's key after its copy has started, often from the context, and only then makes its nonce.
-//! What it encrypts for an honest key stays secret, and what it encrypts for the context's does not. So a pool of keys
+//! What it encrypts for an honest key stays secret, and what it encrypts for the context's does not. So a set of keys
 //! is split where it is used, and a copy that has made no name yet gets a class for each key.
 
-use mobilens_model::{ActionId, Model, Operand, OriginId, OutOfBudget, PointId, Table, Work};
+use mobilens_model::{ActionId, Model, Operand, OriginId, OutOfBudget, Work};
 
-use super::guards::Frames;
+use super::narrowing::Frames;
 use super::solver::Solver;
-use super::{Frame, Value};
-
-/// For each slot of each point, whether it holds a marker that no other thread holds and no name was made from.
-pub(super) fn unused_markers(model: &Model) -> Table<PointId, Vec<bool>> {
-    if model.constructors.is_empty() {
-        return Table::default();
-    }
-    let mut is_unused = model.points.map(|point| vec![true; point.slots as usize]);
-    model.first_threads(model.main_view()).for_each(|spawn| is_unused[spawn.point].fill(false));
-    let mut pending: Vec<ActionId> = model.actions.ids().rev().collect();
-    while let Some(id) = pending.pop() {
-        let action = &model.actions[id];
-        let held = model.points[action.point].slots as usize;
-        let mut reads = vec![0; held + action.fresh.len()];
-        for slot in action.operands().filter_map(Operand::slot) {
-            reads.get_mut(slot as usize).into_iter().for_each(|reads| *reads += 1);
-        }
-        for spawn in &action.spawns {
-            for (position, &arg) in spawn.args.iter().enumerate() {
-                let is_handed_on = |slot: usize| {
-                    reads.get(slot) == Some(&1) && (slot >= held || (is_unused[action.point][slot] && !action.stays))
-                };
-                let stays_unused = matches!(arg, Operand::Slot(slot) if is_handed_on(slot as usize));
-                if !stays_unused && std::mem::replace(&mut is_unused[spawn.point][position], false) {
-                    pending.extend(&model.points[spawn.point].actions);
-                }
-            }
-        }
-    }
-    is_unused
-}
+use crate::domain::names::{Frame, Value};
+use crate::sorted::sorted;
 
 impl Solver<'_, '_> {
     /// A frame for each key that the action may encrypt for, and one for all that is no key.
@@ -58,7 +29,7 @@ impl Solver<'_, '_> {
         let action = &self.model.actions[action];
         for (value, &is_unused) in frame.iter_mut().zip(&self.unused_markers[action.point]) {
             if let (Value::Name(marker), true) = (*value, is_unused && !action.stays) {
-                *value = Value::Name(self.found.copies.restart(self.model, marker, key));
+                *value = Value::Name(self.solution.copies.restart(self.model, marker, key));
             }
         }
     }
@@ -77,5 +48,5 @@ pub(super) fn key_slots(model: &Model, action: ActionId) -> Vec<(usize, OriginId
             (slot < model.point_of(action).slots).then_some((slot as usize, model.constructors[key.under?].origin))
         })
     });
-    crate::sorted(keys)
+    sorted(keys)
 }

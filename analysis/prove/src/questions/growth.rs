@@ -9,15 +9,18 @@ use mobilens_model::{ActionId, Meter, Model, OutOfBudget, PointId, Table, View};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
-use super::{Inquiry, SOME_BOUND};
-use crate::counting::{Answer, Goal, ROUNDING, Supply, changes};
-use crate::cover::{Cover, cover};
-use crate::domain::{ColumnId, RowId};
-use crate::flow::Solution;
-use crate::{Growth, sorted};
+use super::pass::{Pass, SOME_BOUND};
+use crate::counting::equation::{Answer, Goal, ROUNDING, changes};
+use crate::counting::matrix::{ColumnId, RowId};
+use crate::counting::supply::Supply;
+use crate::cover::backward::Cover;
+use crate::cover::cover;
+use crate::findings::Growth;
+use crate::solution::Solution;
+use crate::sorted::sorted;
 
-impl Inquiry<'_> {
-    /// Leaves out what follows from the `reported` ones.
+impl Pass<'_> {
+    /// Finds the causes of growth, but for what follows from the `reported` ones.
     pub fn growths(&mut self, view: View, reported: &[Growth]) -> Vec<Growth> {
         self.start_family();
         let (model, solution) = (self.model, &self.solution);
@@ -28,7 +31,7 @@ impl Inquiry<'_> {
         let mut is_bounded = solution.net.initial.map(|_| false);
         for row in solution.net.initial.ids() {
             let goal = Goal::Growth(&[row]);
-            while blame.is_seen[row] && !is_bounded[row] && !blame.supply.of(row).is_bounded() {
+            while blame.is_visible[row] && !is_bounded[row] && !blame.supply.of(row).is_bounded() {
                 if self.counter.recall(goal).is_some() {
                     break;
                 }
@@ -64,11 +67,25 @@ fn stays_low(model: &Model, solution: &Solution, row: RowId, meter: &mut Meter) 
     matches!(meter.with_half(|meter| cover(model, solution, &target, meter)), Ok(Cover::Impossible))
 }
 
+/// A node of the net, taken as a graph.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Node {
+    Column(ColumnId),
+    Row(RowId),
+}
+
+impl Node {
+    fn column(self) -> Option<ColumnId> {
+        if let Node::Column(column) = self { Some(column) } else { None }
+    }
+}
+
+/// The net without the causes that have been blamed so far.
 struct Blame<'a> {
     model: &'a Model,
     solution: &'a Solution,
     /// Whether a row counts threads of the system that the user can see.
-    is_seen: Table<RowId, bool>,
+    is_visible: Table<RowId, bool>,
     is_stopped: Table<ColumnId, bool>,
     /// Columns that no replication or recursion feeds any more.
     blameless: FxHashSet<ColumnId>,
@@ -77,15 +94,15 @@ struct Blame<'a> {
 
 impl<'a> Blame<'a> {
     fn new(model: &'a Model, solution: &'a Solution) -> Self {
-        let mut is_seen = solution.net.initial.map(|_| false);
+        let mut is_visible = solution.net.initial.map(|_| false);
         for (id, offer) in solution.offers.iter() {
             let point = model.point_of(offer.action);
-            is_seen[solution.row_of(id)] = point.role.is_counted() && !point.of_context;
+            is_visible[solution.row_of(id)] = point.role.is_counted() && !point.of_context;
         }
         Self {
             model,
             solution,
-            is_seen,
+            is_visible,
             is_stopped: solution.events.map(|_| false),
             blameless: FxHashSet::default(),
             supply: Supply::new(&solution.net),
@@ -108,7 +125,7 @@ impl<'a> Blame<'a> {
     }
 
     fn point(&self, row: RowId) -> Option<PointId> {
-        Some(self.solution.threads[self.solution.thread_of(row)?].point).filter(|_| self.is_seen[row])
+        Some(self.solution.threads[self.solution.thread_of(row)?].point).filter(|_| self.is_visible[row])
     }
 
     /// Blames the loop that feeds all the other firings and, within it, the action nearest to the pile.
@@ -164,14 +181,15 @@ impl<'a> Blame<'a> {
 
     /// The strongly connected groups of these columns, each before those that it feeds.
     fn loops(&self, columns: &[ColumnId]) -> Vec<FxHashSet<ColumnId>> {
-        let mut draws_on: DiGraphMap<Result<ColumnId, RowId>, ()> = DiGraphMap::new();
+        let mut draws_on: DiGraphMap<Node, ()> = DiGraphMap::new();
         for &column in columns {
             for &(row, change) in self.solution.net.effect(column) {
-                let (from, to) = if change < 0 { (Ok(column), Err(row)) } else { (Err(row), Ok(column)) };
+                let (column, row) = (Node::Column(column), Node::Row(row));
+                let (from, to) = if change < 0 { (column, row) } else { (row, column) };
                 draws_on.add_edge(from, to, ());
             }
         }
         let groups = petgraph::algo::kosaraju_scc(&draws_on);
-        groups.into_iter().map(|group| group.into_iter().flatten().collect()).collect()
+        groups.into_iter().map(|group| group.into_iter().filter_map(Node::column).collect()).collect()
     }
 }

@@ -6,10 +6,12 @@ use indexmap::IndexMap;
 use mobilens_model::{Operand, OriginId, OriginKind};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Inquiry;
-use crate::domain::ColumnId;
-use crate::flow::{Event, KNOWN, ThreadId, Value};
-use crate::{Hop, Leak, sorted};
+use super::pass::Pass;
+use crate::counting::matrix::ColumnId;
+use crate::domain::names::{KNOWN, Value};
+use crate::findings::{Hop, Leak};
+use crate::solution::{Event, ThreadId};
+use crate::sorted::sorted;
 
 /// Somewhere that a value is held.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,10 +23,14 @@ enum Holder {
 /// A firing of the system, and one of its parameters.
 type Output = (ColumnId, Operand);
 
-/// How many outputs are traced back for one name.
+/// How many outputs are traced back for one name. Each costs a search, and more would not be read. They only explain a
+/// leak, so the value decides no verdict.
 const MOST_OUTPUTS: usize = 12;
+/// How many firings are tried to find those outputs. It is larger because several may be of one action or have no
+/// route.
+const MOST_FIRINGS: usize = 4 * MOST_OUTPUTS;
 
-impl Inquiry<'_> {
+impl Pass<'_> {
     pub fn leaks(&mut self, is_wanted: &dyn Fn(OriginId) -> bool) -> Vec<Leak> {
         self.start_family();
         let overheard = self.overheard();
@@ -38,7 +44,7 @@ impl Inquiry<'_> {
         for origin in self.known_restrictions().into_iter().filter(|&origin| is_wanted(origin)) {
             let outputs = carriers.remove(&origin).unwrap_or_default();
             if outputs.is_empty() || !self.never_offered(&outputs) {
-                let candidates = Vec::from_iter(outputs.into_iter().flatten().copied().take(4 * MOST_OUTPUTS));
+                let candidates = Vec::from_iter(outputs.into_iter().flatten().copied().take(MOST_FIRINGS));
                 leaks.push(self.explain(origin, &candidates).unwrap_or_else(|| Leak::unexplained(origin)));
             }
         }
@@ -47,8 +53,8 @@ impl Inquiry<'_> {
 
     /// The restrictions that have a name among what the context knows. This alone decides what may leak.
     fn known_restrictions(&self) -> Vec<OriginId> {
-        let names = self.solution.values.members(Value::Pool(KNOWN));
-        let origins = names.filter(|&name| self.solution.speaks_for(self.model, name)).map(|name| name.origin);
+        let names = self.solution.values.members(Value::Set(KNOWN));
+        let origins = names.filter(|&name| self.solution.is_representative(self.model, name)).map(|name| name.origin);
         sorted(origins.filter(|&origin| self.model.origins[origin].kind == OriginKind::Private))
     }
 
@@ -59,11 +65,11 @@ impl Inquiry<'_> {
         for learner in solution.events.ids().filter_map(|column| solution.firing(column)) {
             let slots = model.actions[solution.action_of(learner)].learns.iter().filter_map(|learnt| learnt.slot());
             for slot in
-                slots.map(|slot| slot as usize).filter(|&slot| seen.insert((learner.meeting, learner.part, slot)))
+                slots.map(|slot| slot as usize).filter(|&slot| seen.insert((learner.meeting, learner.component, slot)))
             {
                 for (column, operand) in solution.senders(model, learner, slot) {
                     let value = solution.firing(column).map(|sender| solution.values.read(operand, &sender.frame));
-                    if let Some(value) = value.filter(|&value| value != Value::Pool(KNOWN)) {
+                    if let Some(value) = value.filter(|&value| value != Value::Set(KNOWN)) {
                         outputs.entry(value).or_default().push((column, operand));
                     }
                 }
@@ -78,11 +84,12 @@ impl Inquiry<'_> {
         // With no steps left, the context is taken to open everything.
         let open = |term| values.openable(model, term, &mut self.meter).unwrap_or_else(|_| values.args(term));
         let names = values.within(value, open).into_iter();
-        let known = names.filter(|&name| solution.speaks_for(model, name) && values.may_be(Value::Pool(KNOWN), name));
+        let known =
+            names.filter(|&name| solution.is_representative(model, name) && values.may_be(Value::Set(KNOWN), name));
         sorted(known.map(|name| name.origin).filter(|&origin| model.origins[origin].kind == OriginKind::Private))
     }
 
-    /// Flow has let them all fire, so only exact counting can still rule them out.
+    /// Whether none of these outputs is ever offered. Flow has let them all fire, so only exact counting can show that.
     fn never_offered(&mut self, outputs: &[&[Output]]) -> bool {
         let count = outputs.iter().map(|group| group.len()).sum();
         self.exact.as_mut().is_some_and(|meter| meter.spend(count).is_ok()) && {
@@ -92,7 +99,8 @@ impl Inquiry<'_> {
         }
     }
 
-    /// An output that only repeats what the context said has no route, and is not to blame.
+    /// Finds the outputs to blame for a leak. One that only repeats what the context said has no route, and is left
+    /// out.
     fn explain(&mut self, origin: OriginId, candidates: &[Output]) -> Option<Leak> {
         let (mut first, mut outputs) = (None, Vec::new());
         for &(column, operand) in candidates {
@@ -112,7 +120,7 @@ impl Inquiry<'_> {
             outputs.push(action);
         }
         let values = &self.solution.values;
-        let subject = values.origins(self.solution.subject(sender.meeting, sender.part)?).next();
+        let subject = values.origins(self.solution.subject(sender.meeting, sender.component)?).next();
         let chosen_from = values.read(*self.model.actions[action].params.first()?, &sender.frame);
         let subject_from_context =
             values.origins(chosen_from).any(|origin| self.model.origins[origin].kind == OriginKind::Context);
@@ -126,8 +134,8 @@ impl Inquiry<'_> {
         let mut frontier = VecDeque::from([last]);
         while let Some(holder) = frontier.pop_front() {
             if self.is_where_it_starts(holder) {
-                let steps = std::iter::successors(next_of[&holder], |(next, _)| next_of[next]);
-                return Some(steps.filter_map(|(_, hop)| hop).collect());
+                let path = std::iter::successors(next_of[&holder], |(next, _)| next_of[next]);
+                return Some(path.filter_map(|(_, hop)| hop).collect());
             }
             let earlier = self.earlier_holders(holder);
             self.meter.spend(1 + earlier.len()).ok()?;

@@ -3,12 +3,14 @@
 use mobilens_model::{KindId, OriginId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Inquiry;
-use crate::flow::{OfferId, Value};
-use crate::{Mismatch, sorted};
+use super::pass::Pass;
+use crate::domain::names::Value;
+use crate::findings::Mismatch;
+use crate::solution::OfferId;
+use crate::sorted::sorted;
 
-impl Inquiry<'_> {
-    /// One for each stuck action and subject.
+impl Pass<'_> {
+    /// Finds one mismatch for each stuck action and each subject that `is_wanted` picks.
     pub fn mismatches(&mut self, is_wanted: &dyn Fn(OriginId) -> bool) -> Vec<Mismatch> {
         self.start_family();
         let model = self.model;

@@ -1,33 +1,15 @@
 //! Which ambients can be within which.
 
-use mobilens_model::{Model, OriginId, Role};
+use mobilens_model::OriginId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Inquiry;
-use crate::counting::{Demand, demand_another};
-use crate::domain::RowId;
-use crate::flow::{Name, Solution, Value};
-use crate::sorted;
+use super::ambients::Ambient;
+use super::pass::Pass;
+use crate::counting::net::{Demand, demand_another};
+use crate::domain::names::Name;
+use crate::sorted::sorted;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Ambient {
-    pub identity: Value,
-    pub name: Value,
-    pub parent: Value,
-    pub row: RowId,
-}
-
-impl Solution {
-    pub fn ambients<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = Ambient> {
-        self.threads.values().filter_map(|thread| {
-            let Role::Ambient { identity, name } = model.points[thread.point].role else { return None };
-            let read = |operand| self.values.read(operand, &thread.slots);
-            Some(Ambient { identity: read(identity), name: read(name), parent: thread.slots[0], row: thread.row })
-        })
-    }
-}
-
-impl Inquiry<'_> {
+impl Pass<'_> {
     /// Walks up from each inner ambient, one parent at a time, for as long as the first and the last two can coexist.
     pub(super) fn may_nest(&mut self, inner: &[OriginId], outer: &[OriginId]) -> bool {
         let ambients: Vec<Ambient> = self.solution.ambients(self.model).collect();

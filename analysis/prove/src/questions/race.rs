@@ -4,25 +4,29 @@ use indexmap::IndexMap;
 use mobilens_model::{ActionId, OriginId, any_combination};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Inquiry;
-use crate::counting::{Demand, demand_another, demand_at_least};
-use crate::domain::{ColumnId, Interval, RowId};
-use crate::flow::{MeetingId, Name, OfferId, ThreadId, Value};
-use crate::{Race, sorted};
+use super::pass::Pass;
+use crate::counting::matrix::{ColumnId, RowId};
+use crate::counting::net::{Demand, demand_another, demand_at_least};
+use crate::domain::intervals::Interval;
+use crate::domain::names::{Name, Value};
+use crate::findings::Race;
+use crate::solution::{MeetingId, OfferId, ThreadId};
+use crate::sorted::sorted;
 
-/// How many races are listed for one contested action and subject.
+/// How many races are listed for one contested action and subject. There can be one for each pair of senders, and a
+/// few give the search a choice of which to confirm.
 const MOST_LISTED: usize = 3;
 
 /// One way in which a contested thread can be used.
 #[derive(Clone, Copy)]
 struct Use {
     meeting: MeetingId,
-    part: usize,
+    component: usize,
     offer: OfferId,
 }
 
-impl Inquiry<'_> {
-    /// `is_wanted` takes a contest and the origin of a subject.
+impl Pass<'_> {
+    /// The races that may happen, among those whose contest and subject `is_wanted` picks.
     pub fn races(&mut self, is_wanted: &dyn Fn(ActionId, OriginId) -> bool) -> Vec<Race> {
         self.start_family();
         let mut listed: FxHashMap<(ActionId, OriginId), Vec<Race>> = FxHashMap::default();
@@ -48,15 +52,16 @@ impl Inquiry<'_> {
         let solution = &self.solution;
         let mut contests: IndexMap<_, Vec<Use>, _> = IndexMap::default();
         for firing in solution.events.ids().filter_map(|column| solution.firing(column)) {
-            let (offer, meeting, part) = (&solution.offers[firing.offer], firing.meeting, firing.part);
+            let (offer, meeting, component) = (&solution.offers[firing.offer], firing.meeting, firing.component);
             let Some(contest) = self.model.actions[offer.action].contest else { continue };
-            let subjects = solution.subject(meeting, part).into_iter().flat_map(|value| solution.values.members(value));
+            let subjects =
+                solution.subject(meeting, component).into_iter().flat_map(|value| solution.values.members(value));
             for subject in
-                subjects.filter(|&name| solution.speaks_for(self.model, name) && is_wanted(contest, name.origin))
+                subjects.filter(|&name| solution.is_representative(self.model, name) && is_wanted(contest, name.origin))
             {
                 contests.entry((offer.thread, contest, subject)).or_default().push(Use {
                     meeting,
-                    part,
+                    component,
                     offer: firing.offer,
                 });
             }
@@ -72,7 +77,7 @@ impl Inquiry<'_> {
 
     fn bound_values(&self, of: Use) -> impl Iterator<Item = Value> {
         let meeting = &self.solution.meetings[of.meeting];
-        self.model.rules[meeting.rule].components[of.part].binds.iter().map(|&var| meeting.vars[var as usize])
+        self.model.rules[meeting.rule].components[of.component].binds.iter().map(|&var| meeting.vars[var as usize])
     }
 
     fn drivers(&self, meeting: MeetingId) -> Vec<OfferId> {
@@ -84,7 +89,7 @@ impl Inquiry<'_> {
         self.solution.firings(firings).map(|firing| firing.offer)
     }
 
-    /// One question that saves asking about every pair.
+    /// Whether at most one thread at a time can drive these meetings. This one question saves asking about every pair.
     fn has_one_driver(&mut self, meetings: &[MeetingId]) -> bool {
         let rows = self.solution.rows_of(meetings.iter().flat_map(|&meeting| self.drivers(meeting)));
         self.interval_of_sum(&rows) <= Interval::UpTo(1) || self.bound(&rows, Some(1)).is_ok()
@@ -95,13 +100,13 @@ impl Inquiry<'_> {
             .iter()
             .flat_map(|&one| self.drivers(one.meeting).into_iter().map(move |driver| (one, driver)))
             .collect();
-        // Pairs of different steps first: they make the clearer report.
+        // Pairs of different steps come first, since they make the clearer report.
         let different = (0..steps.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
         for (first, second) in different.chain((0..steps.len()).map(|both| (both, both))) {
             let is_spent = self.meter.spend(1).is_err();
-            // One is enough to keep a race standing, and only a whole run gets to word it.
-            let is_dear = is_spent || self.exact.is_some() || self.solution.followed.is_some();
-            if listed.len() >= MOST_LISTED || (is_dear && !listed.is_empty()) {
+            // One is enough to keep a race standing, and only a base pass gets to word it.
+            let one_is_enough = is_spent || self.exact.is_some() || self.solution.followed.is_some();
+            if listed.len() >= MOST_LISTED || (one_is_enough && !listed.is_empty()) {
                 return;
             }
             let mut pair = [steps[first], steps[second]];
@@ -115,14 +120,15 @@ impl Inquiry<'_> {
         }
     }
 
-    /// The drivers are two threads. Any other participant may serve both steps.
+    /// Whether both steps can be possible at once. Their drivers are two threads, and any other participant may
+    /// serve both.
     fn can_coexist(&mut self, steps: [(Use, OfferId); 2]) -> bool {
         let mut shared = Demand::new();
         let threads: [RowId; 3] = [steps[0].0.offer, steps[0].1, steps[1].1].map(|offer| self.solution.row_of(offer));
         threads.into_iter().for_each(|row| demand_another(&mut shared, row));
-        let casts = steps.map(|step| self.cast(step));
-        let first_size = casts[0].len();
-        any_combination(&casts.concat(), |offers| {
+        let participants = steps.map(|step| self.participants(step));
+        let first_size = participants[0].len();
+        any_combination(&participants.concat(), |offers| {
             let mut demand = shared.clone();
             for step in [&offers[..first_size], &offers[first_size..]] {
                 let own = self.solution.demand(self.model, step);
@@ -132,14 +138,14 @@ impl Inquiry<'_> {
         })
     }
 
-    /// For each part of a step, who may play it.
-    fn cast(&self, (used, driver): (Use, OfferId)) -> Vec<Vec<OfferId>> {
+    /// For each component of a step, who may play it.
+    fn participants(&self, (used, driver): (Use, OfferId)) -> Vec<Vec<OfferId>> {
         let sides = self.solution.meetings[used.meeting].sides.iter().enumerate();
-        let cast = sides.map(|(part, side)| match part {
+        let participants = sides.map(|(component, side)| match component {
             0 => vec![driver],
-            _ if part == used.part => vec![used.offer],
+            _ if component == used.component => vec![used.offer],
             _ => self.offers_in(&side.firings).collect(),
         });
-        cast.collect()
+        participants.collect()
     }
 }

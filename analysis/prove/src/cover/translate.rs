@@ -1,32 +1,23 @@
-//! A solution as a plain Petri net, made as small as one question allows.
+//! Translates a solution to a plain Petri net, as small as one question allows.
+//!
+//! Here and in `shrink`, the steps that are charged for a row, a column or a transition are rough weights for the
+//! hashing and allocation that it takes, so that one budget serves all of coverability.
 
-use mobilens_model::{ActionId, Id, Meter, Model, OutOfBudget, any_combination};
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use mobilens_model::{Id, Meter, Model, OutOfBudget, any_combination};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Marking, Target, add};
-use crate::domain::{ColumnId, RowId};
-use crate::flow::{CONTEXT_ROW, Counted, Event, MeetingId, Solution};
-use crate::sorted;
-
-#[derive(Clone, Default)]
-pub(super) struct Transition {
-    pub takes: Marking,
-    pub gives: Marking,
-    /// The steps that it stands for, each by its actions that have a continuation.
-    pub steps: Vec<SmallVec<[ActionId; 2]>>,
-}
-
-pub(super) struct Petri {
-    pub initial: Vec<u32>,
-    pub transitions: Vec<Transition>,
-    pub target: Marking,
-}
+use super::marking::add;
+use super::petri_net::{PetriNet, Target, Transition};
+use crate::counting::matrix::{ColumnId, RowId};
+use crate::solution::{CONTEXT_ROW, Counted, Event, MeetingId, Solution};
+use crate::sorted::sorted;
 
 /// All that a thread can do: for each of its columns, where it takes part, whether it stays, and what else changes.
 type Behaviour = Vec<(Option<(MeetingId, usize)>, bool, Vec<(RowId, i32)>)>;
 
-impl Petri {
+impl PetriNet {
     /// Threads that behave alike, such as the outputs of one message, share a place. Each sum of the target gets a
     /// place of its own that shadows its rows.
     pub fn of(model: &Model, solution: &Solution, target: &Target, meter: &mut Meter) -> Result<Self, OutOfBudget> {
@@ -35,17 +26,17 @@ impl Petri {
         for (sum, (rows, _)) in (0..).zip(target) {
             rows.iter().for_each(|row| shadows[row.index()].push(sum));
         }
-        let mut classes = FxHashMap::default();
+        let mut classes: IndexSet<_, FxBuildHasher> = IndexSet::default();
         let mut places = shadows.clone();
         for (row, behaviour) in
             behaviours(model, solution).into_iter().enumerate().filter(|row| row.0 != CONTEXT_ROW.index())
         {
             let id = RowId::new(row);
-            let role =
+            let is_shareable =
                 solution.thread_of(id).map(|thread| model.points[solution.threads[thread].point].role.is_shareable());
-            let next = (target.len() + classes.len()) as u32;
-            let apart = role.is_none().then_some(id);
-            places[row].push(*classes.entry((sorted(behaviour), shadows[row].clone(), role, apart)).or_insert(next));
+            let apart = is_shareable.is_none().then_some(id);
+            let (class, _) = classes.insert_full((sorted(behaviour), shadows[row].clone(), is_shareable, apart));
+            places[row].push((target.len() + class) as u32);
         }
 
         let mut initial = vec![0u32; target.len() + classes.len()];
@@ -54,7 +45,7 @@ impl Petri {
                 .iter()
                 .for_each(|&place| initial[place as usize] = initial[place as usize].saturating_add(count));
         }
-        let transitions = Builder { model, solution, places }.transitions(meter)?;
+        let transitions = Translation { model, solution, places }.transitions(meter)?;
         Ok(Self { initial, transitions, target: (0..).zip(target.iter().map(|sum| sum.1)).collect() })
     }
 }
@@ -66,7 +57,7 @@ fn behaviours(model: &Model, solution: &Solution) -> Vec<Behaviour> {
         match event {
             Event::Firing(firing) => {
                 let stays = model.actions[solution.action_of(firing)].stays;
-                let behaviour = (Some((firing.meeting, firing.part)), stays, products(solution, column).collect());
+                let behaviour = (Some((firing.meeting, firing.component)), stays, products(solution, column).collect());
                 behaviours[solution.row_of(firing.offer).index()].push(behaviour);
             }
             Event::Move { thread, .. } => {
@@ -85,20 +76,20 @@ fn products(solution: &Solution, column: ColumnId) -> impl Iterator<Item = (RowI
     spawned.map(|&thread| (solution.threads[thread].row, 1)).chain(tokens.copied())
 }
 
-struct Builder<'a> {
+struct Translation<'a> {
     model: &'a Model,
     solution: &'a Solution,
     /// For each row, its shadows and then its place.
     places: Vec<SmallVec<[u32; 2]>>,
 }
 
-impl Builder<'_> {
+impl Translation<'_> {
     fn transitions(&self, meter: &mut Meter) -> Result<Vec<Transition>, OutOfBudget> {
         let mut transitions = Vec::new();
         for meeting in self.solution.meetings.values() {
             let sides: Vec<Vec<ColumnId>> = meeting.sides.iter().map(|side| self.distinct(&side.firings)).collect();
             if any_combination(&sides, |firings| {
-                transitions.push(self.step(firings));
+                transitions.push(self.transition(firings));
                 meter.spend(32).is_err()
             }) {
                 return Err(OutOfBudget);
@@ -115,28 +106,28 @@ impl Builder<'_> {
     fn distinct(&self, firings: &[ColumnId]) -> Vec<ColumnId> {
         let mut seen = FxHashSet::default();
         let is_new = |&firing: &ColumnId| {
-            let Transition { takes, gives, .. } = self.step(&[firing]);
+            let Transition { takes, gives, .. } = self.transition(&[firing]);
             seen.insert((takes, gives))
         };
         firings.iter().copied().filter(is_new).collect()
     }
 
-    fn step(&self, columns: &[ColumnId]) -> Transition {
-        let (mut step, mut actions) = (Transition::default(), SmallVec::new());
+    fn transition(&self, columns: &[ColumnId]) -> Transition {
+        let (mut transition, mut actions) = (Transition::default(), SmallVec::new());
         let mut shared: SmallVec<[Option<&u32>; 2]> = SmallVec::new();
         for (&column, firing) in columns.iter().zip(self.solution.firings(columns)) {
             let (id, row) = (self.solution.action_of(firing), self.solution.row_of(firing.offer));
             let place = self.places[row.index()].last();
             if !shared.contains(&place) {
-                self.put(&mut step, (row, -1));
-                self.put(&mut step, (row, i32::from(self.model.actions[id].stays)));
+                self.put(&mut transition, (row, -1));
+                self.put(&mut transition, (row, i32::from(self.model.actions[id].stays)));
             }
             shared.extend(self.model.point_of(id).role.is_shareable().then_some(place));
-            products(self.solution, column).for_each(|change| self.put(&mut step, change));
+            products(self.solution, column).for_each(|change| self.put(&mut transition, change));
             actions.extend((!firing.spawned.is_empty()).then_some(id));
         }
-        step.steps.push(actions);
-        step
+        transition.steps.push(actions);
+        transition
     }
 
     fn put(&self, transition: &mut Transition, (row, change): (RowId, i32)) {

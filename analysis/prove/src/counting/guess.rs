@@ -5,16 +5,19 @@
 
 use std::collections::VecDeque;
 
+use mobilens_model::Meter;
 use rustc_hash::FxHashMap;
 
-use super::{Certificate, Net};
-use crate::domain::{ColumnId, RowId};
-use mobilens_model::Meter;
+use super::certificate::Certificate;
+use super::matrix::{ColumnId, RowId};
+use super::net::Net;
 
-/// Weights that pass this are taken to grow for ever.
+/// Weights that pass this are taken to grow for ever, as they do on a loop that gains. It bounds how often a row is
+/// revisited, which keeps the guess linear. A heavier invariant is left to the simplex, so the exact value matters
+/// little.
 const HEAVIEST: i64 = 64;
 
-pub(super) fn guess(
+pub(super) fn invariant(
     net: &Net,
     rows: impl Iterator<Item = RowId>,
     stopped: &dyn Fn(ColumnId) -> bool,

@@ -5,21 +5,22 @@ use smallvec::{SmallVec, smallvec};
 
 use super::keys::key_slots;
 use super::solver::{Solver, Watcher};
-use super::{Frame, Name, Offer, OfferId, ThreadId, Value};
+use crate::domain::names::{Name, Tuple, Value};
+use crate::solution::{Offer, OfferId, ThreadId};
 
 impl Solver<'_, '_> {
-    /// Makes the offers of a new thread, and sees to it that they are made again when a pool could change them.
+    /// Makes the offers of a new thread, and sees to it that they are made again when a set could change them.
     pub fn start_offering(&mut self, thread: ThreadId, id: ActionId) -> Result<(), OutOfBudget> {
         let action = &self.model.actions[id];
-        let is_withheld = self.lens.withheld.is_some_and(|withheld| withheld.operand_of(id).is_some());
-        let has_keys = self.lens.by_start && !key_slots(self.model, id).is_empty();
+        let is_withheld = self.precision.withheld.is_some_and(|withheld| withheld.operand_of(id).is_some());
+        let has_keys = self.precision.classifies_copies && !key_slots(self.model, id).is_empty();
         let mut may_recur =
             is_withheld || has_keys || !(self.model.constructors.is_empty() || action.is_unconditional());
         if may_recur {
             self.deep_readers.push((thread, id));
         } else {
             for slot in action.guards.iter().flat_map(|guard| [guard.left.slot(), guard.right.slot()]).flatten() {
-                let held = self.found.threads[thread].slots.get(slot as usize).copied();
+                let held = self.solution.threads[thread].slots.get(slot as usize).copied();
                 may_recur |= held.is_some_and(|value| self.watch(value, Watcher::Guards(thread, id)));
             }
         }
@@ -27,15 +28,15 @@ impl Solver<'_, '_> {
     }
 
     pub fn make_offers(&mut self, thread: ThreadId, id: ActionId, may_recur: bool) -> Result<(), OutOfBudget> {
-        let first_fresh = self.found.threads[thread].slots.len();
+        let first_fresh = self.solution.threads[thread].slots.len();
         let markers = first_fresh..first_fresh + self.model.actions[id].fresh.len();
         for frame in self.frames_for(thread, id)? {
             if may_recur && !self.seen_offers.insert((thread, id, frame.clone())) {
                 continue;
             }
             let follows = frame[markers.clone()].iter().any(|marker| marker.is_followed());
-            let offer = self.found.offers.push(Offer { thread, action: id, frame, follows });
-            self.found.offers_of[id].push(offer);
+            let offer = self.solution.offers.push(Offer { thread, action: id, frame, follows });
+            self.solution.offers_of[id].push(offer);
             self.list(offer, None)?;
         }
         Ok(())
@@ -43,26 +44,26 @@ impl Solver<'_, '_> {
 
     /// Whether a rule can find a partner for a name in a parameter that it compares.
     pub fn can_match(&self, action: ActionId, param: usize, name: Name) -> bool {
-        !(self.found.values.is_term(name) || (param == 0 && self.model.is_sealed(action, name.origin)))
+        !(self.solution.values.is_term(name) || (param == 0 && self.model.is_sealed(action, name.origin)))
     }
 
-    /// Lists the offer under each signature that it may have; with `arrival`, under those that a new member of the
-    /// pool in that parameter adds.
-    pub fn list(&mut self, offer: OfferId, arrival: Option<(usize, Name)>) -> Result<(), OutOfBudget> {
-        let id = self.found.offers[offer].action;
+    /// Lists the offer under each signature that it may have; with `gained`, under those that a new member of the
+    /// set in that parameter adds.
+    pub fn list(&mut self, offer: OfferId, gained: Option<(usize, Name)>) -> Result<(), OutOfBudget> {
+        let id = self.solution.offers[offer].action;
         let action = &self.model.actions[id];
-        let mut may_recur = arrival.is_some();
-        let mut choices: SmallVec<[Frame; 3]> = SmallVec::new();
+        let mut may_recur = gained.is_some();
+        let mut choices: SmallVec<[Tuple; 3]> = SmallVec::new();
         for (param, &operand) in action.params.iter().enumerate() {
-            let value = self.found.read(offer, operand);
-            if !self.matcher.compares(action.kind, param) {
+            let value = self.solution.read(offer, operand);
+            if !self.index.compares(action.kind, param) {
                 choices.push(smallvec![value]);
                 continue;
             }
             may_recur |= self.watch(value, Watcher::Param(offer, param));
-            let mut names: SmallVec<[Name; 1]> = match arrival {
-                Some((arrived_in, name)) if arrived_in == param => smallvec![value.member_for(name)],
-                _ => self.found.values.members(value).collect(),
+            let mut names: SmallVec<[Name; 1]> = match gained {
+                Some((gained_in, name)) if gained_in == param => smallvec![value.member_for(name)],
+                _ => self.solution.values.members(value).collect(),
             };
             names.retain(|name| self.can_match(id, param, *name));
             choices.push(names.into_iter().map(Value::Name).collect());
@@ -72,9 +73,9 @@ impl Solver<'_, '_> {
             if may_recur && !self.seen_listings.insert((offer, signature)) {
                 return false;
             }
-            self.found.signatures[signature].offers.push(offer);
-            let meetings = &self.found.signatures[signature].meetings;
-            meetings.iter().for_each(|&(meeting, part)| self.admissions.add_offer(meeting, part, offer));
+            self.solution.signatures[signature].offers.push(offer);
+            let meetings = &self.solution.signatures[signature].meetings;
+            meetings.iter().for_each(|&(meeting, component)| self.candidates.add_offer(meeting, component, offer));
             self.meter.spend(meetings.len()).is_err()
         });
         if ran_out { Err(OutOfBudget) } else { Ok(()) }

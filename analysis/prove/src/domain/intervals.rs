@@ -1,15 +1,14 @@
-//! Intervals of natural numbers (Feret 2005, 9.3.1).
+//! Intervals of natural numbers.
 //!
-//! Every question about counts asks how high they can go, so an interval here always starts at 0. No widening is
-//! needed: bounds are derived downwards from "no bound", each once.
+//! An element stands for the numbers from 0 up to its bound, and elements are ordered by inclusion.
+//!
+//! The source is Feret 2005, 9.3.1. Unlike there, an interval always starts at 0, since every question about counts
+//! asks how high they can go. There is no join and no widening either: bounds are derived downwards from "no bound".
 
-use super::Lattice;
-
-/// The numbers from 0 to a bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Interval {
     UpTo(u64),
-    /// Finite, but too large for a machine word.
+    /// There is a bound, but it is too large for a machine word.
     Huge,
     Unbounded,
 }
@@ -42,21 +41,5 @@ impl Interval {
             Interval::UpTo(most) => most.checked_mul(factor).map_or(Self::Huge, Self::UpTo),
             _ => self,
         }
-    }
-}
-
-impl Lattice for Interval {
-    fn bottom() -> Self {
-        Interval::UpTo(0)
-    }
-
-    fn is_below(&self, other: &Self) -> bool {
-        self <= other
-    }
-
-    fn join(&mut self, other: &Self) -> bool {
-        let grows = *self < *other;
-        *self = (*self).max(*other);
-        grows
     }
 }

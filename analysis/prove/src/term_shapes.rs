@@ -2,11 +2,13 @@
 
 use mobilens_model::{ConstructorId, Model, OriginId};
 
-use crate::flow::{KNOWN, Value, Values};
-use crate::sorted;
+use crate::domain::names::{KNOWN, Value};
+use crate::domain::values::Values;
+use crate::sorted::sorted;
 
+/// Shapes are shown in a hover, so their depth and width are limited to what can be read there.
 const DEEPEST: usize = 4;
-/// Within a term, more alternatives than this say nothing.
+/// An argument with more alternatives than this is not spelled out.
 const MOST_ALTERNATIVES: usize = 6;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +27,7 @@ pub(crate) fn shapes(model: &Model, values: &Values, value: Value) -> Vec<TermSh
 }
 
 fn shapes_within(model: &Model, values: &Values, value: Value, depth: usize) -> Vec<TermShape> {
-    if value == Value::Pool(KNOWN) {
+    if value == Value::Set(KNOWN) {
         return vec![TermShape::Known];
     }
     if depth < DEEPEST && values.members(value).nth(MOST_ALTERNATIVES).is_some() {

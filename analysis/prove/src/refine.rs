@@ -1,0 +1,143 @@
+//! Refinement: the stages for one view. Each runs only while something is in doubt, and can only take alarms away.
+
+mod agreement;
+pub(crate) mod alarms;
+pub(crate) mod state;
+pub(crate) mod wanted;
+
+use mobilens_model::{Claim, OriginId, OutOfBudget};
+use rustc_hash::FxHashSet;
+
+use self::alarms::Alarms;
+use self::state::Refinement;
+use self::wanted::{Wanted, can_hide};
+use crate::domain::names::Value;
+use crate::findings::{Race, Shortfall};
+use crate::questions::claims::ClaimStatus;
+use crate::questions::pass::Pass;
+use crate::solution::{Meeting, Solution};
+use crate::sorted::sorted;
+
+/// How often each site is followed. The second round uses the lemmas that the first has proved of the other sites.
+/// Each round costs a pass for every site, so there is no third.
+const ROUNDS: usize = 2;
+
+impl Refinement<'_> {
+    /// Runs the stages in turn, and notes which budgets ran out while something was still in doubt.
+    pub fn conclude(&mut self) {
+        self.alarms.narrow(self.model, &self.wanted, &mut self.base);
+        let told_apart = self.tell_copies_apart(&|refinement| refinement.has_doubts());
+        self.meter = self.meter.separate(self.budget.copies);
+        if self.prove_agreements().and(told_apart).is_err() {
+            self.shortfalls.push(Shortfall::Copies);
+        }
+        self.count_exactly();
+        if self.followed.iter().chain([&self.base]).any(Pass::ran_out) {
+            self.shortfalls.push(Shortfall::Counting);
+        }
+        if !self.has_doubts() {
+            self.shortfalls.clear();
+        }
+    }
+
+    /// The solution of one pass for each site, as far as the budget goes, and last that of the base pass.
+    pub fn into_solutions(mut self) -> Vec<Solution> {
+        // What was followed before the steps ran out is still true.
+        let _ = self.tell_copies_apart(&|_| true);
+        self.followed.into_iter().chain([self.base]).map(|pass| pass.solution).collect()
+    }
+
+    fn has_doubts(&self) -> bool {
+        let Alarms { statuses, leaks, races, mismatches, growths, .. } = &self.alarms;
+        let can_hide = can_hide(self.model);
+        // With a leak, a race on its channel does not count; but then the leak is in doubt.
+        let counts = |race: &Race| !matches!(self.wanted, Wanted::InContext) || can_hide(race.subject);
+        statuses.iter().any(ClaimStatus::is_in_doubt)
+            || races.iter().any(counts)
+            || !(leaks.is_empty() && mismatches.is_empty() && growths.is_empty())
+    }
+
+    fn tell_copies_apart(&mut self, goes_on: &dyn Fn(&Self) -> bool) -> Result<(), OutOfBudget> {
+        if !goes_on(self) {
+            return Ok(());
+        }
+        let sites = self.sites();
+        let dissolves = |meeting: &Meeting| self.model.rules[meeting.rule].broadcast.is_some();
+        if sites.is_empty() && !self.base.solution.meetings.values().any(dissolves) {
+            return Ok(());
+        }
+        for _ in 0..ROUNDS {
+            self.base.record_lemmas(&mut self.lemmas);
+            let before = self.base.solution.distinct_firings();
+            for &site in &sites {
+                let mut pass = self.make_pass(Some(site), None)?;
+                pass.record_lemmas(&mut self.lemmas);
+                self.alarms.narrow_if_asked(self.model, &self.wanted, &mut pass);
+                self.followed.retain(|earlier| earlier.solution.followed != Some(site));
+                self.followed.push(pass);
+                if !goes_on(self) {
+                    break;
+                }
+            }
+            // This is done even with no doubt left, so that hovers agree with the findings.
+            self.redo_base()?;
+            if !goes_on(self) || self.base.solution.distinct_firings() >= before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn count_exactly(&mut self) {
+        let mut meter = Some(self.meter.separate(self.budget.exact));
+        let leaks = self.alarms.leaks.len();
+        for index in (0..=self.followed.len()).map(|index| index.checked_sub(1)) {
+            if self.has_doubts() {
+                let pass = index.map_or(&mut self.base, |index| &mut self.followed[index]);
+                pass.exact = meter.take();
+                self.alarms.narrow(self.model, &self.wanted, pass);
+                meter = pass.exact.take();
+            }
+        }
+        // What the context did with those names was never possible either.
+        if self.alarms.leaks.len() < leaks && self.redo_base().is_ok() && self.has_doubts() {
+            self.base.exact = meter;
+            self.alarms.narrow(self.model, &self.wanted, &mut self.base);
+            self.base.exact = None;
+        }
+    }
+
+    fn redo_base(&mut self) -> Result<(), OutOfBudget> {
+        self.base = self.make_pass(None, None)?;
+        self.alarms.narrow_if_asked(self.model, &self.wanted, &mut self.base);
+        Ok(())
+    }
+
+    /// The sites that start copies, those of the names in doubt first.
+    fn sites(&self) -> Vec<OriginId> {
+        let (model, alarms) = (self.model, &self.alarms);
+        let fired =
+            model.actions.iter().filter(|&(id, _)| model.is_own(id) && !self.base.solution.offers_of[id].is_empty());
+        let claimed = alarms.statuses.iter().flat_map(ClaimStatus::open_origins).copied();
+        let named = alarms.races.iter().map(|race| race.subject).chain(alarms.leaks.iter().map(|leak| leak.origin));
+        let in_doubt = sorted(claimed.chain(named).filter_map(|origin| model.origins[origin].site));
+        let counts_per = model.claims.iter().any(|claim| matches!(claim, Claim::CountPer { .. } | Claim::SameCopy(_)));
+        let of_context =
+            model.context.iter().map(|context| context.names).filter(|names| counts_per && in_doubt.contains(names));
+        let mut sites = sorted(fired.flat_map(|(_, action)| &action.fresh).copied().chain(of_context));
+        sites.sort_by_key(|site| in_doubt.binary_search(site).is_err());
+        sites
+    }
+}
+
+impl Solution {
+    /// How many different firings there are, copies aside. A round that does not lower this has proved nothing of use
+    /// to the next.
+    fn distinct_firings(&self) -> usize {
+        let firings = self.events.ids().filter_map(|column| self.firing(column));
+        let origin = |&value: &Value| self.values.origins(value).next();
+        let labels =
+            firings.map(|firing| (self.action_of(firing), firing.frame.iter().map(origin).collect::<Vec<_>>()));
+        labels.collect::<FxHashSet<_>>().len()
+    }
+}

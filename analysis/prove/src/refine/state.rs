@@ -1,0 +1,82 @@
+//! The passes that have been made over one view, and the alarms that they leave.
+
+use mobilens_model::{Meter, Model, OriginId, OriginKind, OutOfBudget, View};
+use rustc_hash::FxHashSet;
+
+use super::alarms::Alarms;
+use super::wanted::Wanted;
+use crate::budget::Budget;
+use crate::domain::names::KEPT_APART;
+use crate::findings::Shortfall;
+use crate::flow::lemmas::Lemmas;
+use crate::flow::precision::{Precision, Withheld};
+use crate::questions::pass::Pass;
+
+/// A later pass gets the budget for counting divided by this. There is one for every site, so
+/// together they stay near that budget on a model with a dozen sites or so.
+const LATER_COUNTING_DIVISOR: u64 = 16;
+
+pub(crate) struct Refinement<'a> {
+    pub(super) model: &'a Model,
+    pub(super) view: View,
+    pub(super) budget: Budget,
+    pub wanted: Wanted,
+    /// The latest pass that follows no copy.
+    pub base: Pass<'a>,
+    /// The latest pass for each site of which a copy has been followed.
+    pub(super) followed: Vec<Pass<'a>>,
+    pub(super) lemmas: Lemmas,
+    /// This meter pays for all passes that tell copies apart.
+    pub(super) meter: Meter<'a>,
+    pub alarms: Alarms,
+    pub shortfalls: Vec<Shortfall>,
+}
+
+impl<'a> Refinement<'a> {
+    /// Makes the first pass, which tells no copies apart. If that is too costly, it tries again and merges at once.
+    pub fn new(model: &'a Model, view: View, budget: Budget, interrupt: &'a dyn Fn()) -> Result<Self, OutOfBudget> {
+        let (budget, lemmas) = (budget.for_size(model), Lemmas::default());
+        let first_pass = |kept_apart| {
+            let precision =
+                Precision { kept_apart, classifies_copies: false, followed: None, lemmas: &lemmas, withheld: None };
+            Pass::new(model, view, precision, &mut Meter::new(budget.flow, interrupt), budget.counting)
+        };
+        let base = first_pass(KEPT_APART).or_else(|OutOfBudget| first_pass(1))?;
+        let wanted = if base.context_takes_part() { Wanted::InContext } else { Wanted::Everything };
+        let (meter, alarms) = (Meter::new(budget.copies, interrupt), Alarms::default());
+        Ok(Self {
+            model,
+            view,
+            budget,
+            wanted,
+            base,
+            followed: Vec::new(),
+            lemmas,
+            meter,
+            alarms,
+            shortfalls: Vec::new(),
+        })
+    }
+
+    /// Makes one more pass, which tells copies apart and uses all the lemmas so far.
+    pub(super) fn make_pass(
+        &mut self,
+        followed: Option<OriginId>,
+        withheld: Option<Withheld>,
+    ) -> Result<Pass<'a>, OutOfBudget> {
+        if self.alarms.is_asked {
+            let leaked: FxHashSet<OriginId> = self.alarms.leaks.iter().map(|leak| leak.origin).collect();
+            let private = self.model.origins.iter().filter(|(_, origin)| origin.kind == OriginKind::Private);
+            self.lemmas.secrets = private.map(|(id, _)| id).filter(|id| !leaked.contains(id)).collect();
+        }
+        self.meter.spend(self.model.actions.len())?;
+        let steps = self.later_counting_steps();
+        let precision =
+            Precision { kept_apart: KEPT_APART, classifies_copies: true, followed, lemmas: &self.lemmas, withheld };
+        Pass::new(self.model, self.view, precision, &mut self.meter, steps)
+    }
+
+    pub(super) fn later_counting_steps(&self) -> u64 {
+        self.budget.counting / LATER_COUNTING_DIVISOR
+    }
+}
