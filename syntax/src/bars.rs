@@ -6,10 +6,11 @@
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::SyntaxKind::{self, *};
 use crate::ast::{self, AstNode, BarReading};
+use crate::kind::SyntaxKind::{self, *};
+use crate::kind::SyntaxNode;
 use crate::lexer::Token;
-use crate::{SyntaxNode, spelling};
+use crate::spelling;
 
 /// The tokens with each message cut from its channel, or nothing if `root` has read them rightly as they are.
 pub(crate) fn split(text: &str, tokens: &[Token], root: &SyntaxNode) -> Option<Vec<Token>> {
@@ -30,7 +31,7 @@ pub(crate) fn has_partly_barred_word(text: &str, tokens: &[Token]) -> bool {
     !text.is_ascii() && tokens.iter().filter(|token| token.kind == Ident).any(is_partly_barred)
 }
 
-/// For each word that holds a message, the tokens of that.
+/// For each word that holds a message, the tokens of that message.
 fn messages(text: &str, root: &SyntaxNode) -> FxHashMap<TextRange, Vec<Token>> {
     let (mut scopes, mut names, mut candidates) = (Scopes::of_file(root), FxHashSet::default(), Vec::new());
     for node in root.descendants() {
@@ -51,7 +52,7 @@ fn message(text: &str, word: TextRange, scopes: &Scopes) -> Option<Vec<Token>> {
     let (channel, rest) = spelling::split_at_end_of_bar(&text[word])?;
     let is_in_scope = |name: &str| scopes.cover(name, word.start());
     let letters: Vec<_> = spelling::letters(rest).collect();
-    let (kind, parts): (SyntaxKind, _) = match letters[..] {
+    let (kind, words): (SyntaxKind, _) = match letters[..] {
         _ if rest.bytes().all(|byte| byte.is_ascii_digit()) => (Integer, vec![rest]),
         [letter] if letter.starts_with(char::is_alphabetic) => (Ident, letters),
         _ if is_in_scope(rest) => (Ident, vec![rest]),
@@ -59,12 +60,12 @@ fn message(text: &str, word: TextRange, scopes: &Scopes) -> Option<Vec<Token>> {
         _ => return None,
     };
     let mut end = word.start() + TextSize::of(channel);
-    let token = |part: &str| {
-        let range = TextRange::at(end, TextSize::of(part));
+    let token = |word: &str| {
+        let range = TextRange::at(end, TextSize::of(word));
         end = range.end();
         Token { kind, range, starts_line: false }
     };
-    Some(parts.into_iter().map(token).collect())
+    Some(words.into_iter().map(token).collect())
 }
 
 /// For each name, the furthest end of a scope of it that has started so far.

@@ -1,4 +1,14 @@
-//! The table of calculi: what files and editors call each, and how its comments are written.
+//! The table of calculi: what files and editors call each, how its comments are written, and its grammar.
+//!
+//! Each calculus has a module with its productions and the accessors of its nodes.
+
+pub(crate) mod ambients;
+pub(crate) mod bio;
+mod join;
+pub(crate) mod pi;
+pub(crate) mod spi;
+
+use crate::parser::cursor::Grammar;
 
 /// The notation of a file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,6 +24,7 @@ struct Row {
     extension: &'static str,
     language_id: &'static str,
     comments: Comments,
+    grammar: &'static Grammar,
 }
 
 struct Comments {
@@ -28,13 +39,14 @@ impl Calculus {
         [Calculus::Pi, Calculus::Ambients, Calculus::Spi, Calculus::Join, Calculus::BioAmbients];
 
     const fn row(self) -> Row {
-        match self {
-            Calculus::Pi => Row { extension: "pi", language_id: "pi", comments: SLASHED },
-            Calculus::Ambients => Row { extension: "amb", language_id: "ambients", comments: SLASHED },
-            Calculus::Spi => Row { extension: "spi", language_id: "spi", comments: SLASHED },
-            Calculus::Join => Row { extension: "join", language_id: "join", comments: SLASHED },
-            Calculus::BioAmbients => Row { extension: "bio", language_id: "bioambients", comments: SLASHED },
-        }
+        let (extension, language_id, comments, grammar) = match self {
+            Calculus::Pi => ("pi", "pi", SLASHED, &pi::GRAMMAR),
+            Calculus::Ambients => ("amb", "ambients", SLASHED, &ambients::GRAMMAR),
+            Calculus::Spi => ("spi", "spi", SLASHED, &spi::GRAMMAR),
+            Calculus::Join => ("join", "join", SLASHED, &join::GRAMMAR),
+            Calculus::BioAmbients => ("bio", "bioambients", SLASHED, &bio::GRAMMAR),
+        };
+        Row { extension, language_id, comments, grammar }
     }
 
     /// The calculus of files with this extension, given without its dot and in either case.
@@ -68,6 +80,10 @@ impl Calculus {
 
     /// Whether processes lie within one another, and `name[...]` is such a place.
     pub fn has_ambients(self) -> bool {
-        matches!(self, Calculus::Ambients | Calculus::BioAmbients)
+        self.grammar().has_ambients
+    }
+
+    pub(crate) fn grammar(self) -> &'static Grammar {
+        self.row().grammar
     }
 }

@@ -7,32 +7,51 @@ use std::ops::Range;
 
 use rowan::TextSize;
 
-use crate::SyntaxKind::*;
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::*;
 use crate::lexer::{self, Token, Tokens};
-use crate::{Calculus, Dialect, spelling};
+use crate::{directive, spelling};
 
-/// The weight of a mark that is enough by itself. Each mark of a model has it too.
+/// The weight of a mark that is enough by itself, as three weak ones are together. Each mark of a model has it too.
 const PLAIN: usize = 3;
 
-/// The name of the language that the text is evidently in.
-pub(crate) fn language(text: &str, calculus: Calculus) -> Option<&'static str> {
-    let (name, code, weight, against) = match calculus {
-        // A comment that speaks to us, such as `dialect`, settles it.
-        _ if text.contains("mobilens:") => return None,
-        Calculus::Pi => {
-            let (code, has_comments) =
-                without_percent_comments(Tokens { text, tokens: &lexer::tokenize(text, Dialect::Native) });
-            let (weight, against) = picat(Tokens { text, tokens: &code });
-            ("Picat", code, weight + (PLAIN - 1) * usize::from(has_comments), against)
-        }
-        Calculus::Spi => {
-            // SPiM has the Workbench's comments.
-            let code = lexer::tokenize(text, Dialect::Mwb);
-            let weight = spim(Tokens { text, tokens: &code });
-            ("SPiM", code, weight, 0)
-        }
-        _ => return None,
-    };
+#[derive(Clone, Copy)]
+pub(crate) struct ForeignLanguage {
+    name: &'static str,
+    weigh: fn(&str) -> Evidence,
+}
+
+struct Evidence {
+    /// The tokens outside the comments of the language.
+    code: Vec<Token>,
+    weight: usize,
+    against: usize,
+}
+
+pub(crate) const PICAT: ForeignLanguage = ForeignLanguage {
+    name: "Picat",
+    weigh: |text| {
+        let (code, has_comments) =
+            without_percent_comments(Tokens { text, tokens: &lexer::tokenize(text, Dialect::Native) });
+        let (weight, against) = picat(Tokens { text, tokens: &code });
+        Evidence { code, weight: weight + (PLAIN - 1) * usize::from(has_comments), against }
+    },
+};
+
+pub(crate) const SPIM: ForeignLanguage = ForeignLanguage {
+    name: "SPiM",
+    weigh: |text| {
+        // SPiM has the Workbench's comments.
+        let code = lexer::tokenize(text, Dialect::Mwb);
+        Evidence { weight: spim(Tokens { text, tokens: &code }), against: 0, code }
+    },
+};
+
+/// The name of the `suspect`, if the text is evidently in that language.
+pub(crate) fn language(text: &str, suspect: Option<ForeignLanguage>) -> Option<&'static str> {
+    // A comment that speaks to us, such as `dialect`, settles it.
+    let ForeignLanguage { name, weigh } = suspect.filter(|_| !text.contains(directive::PREFIX))?;
+    let Evidence { code, weight, against } = weigh(text);
     let all = Tokens { text, tokens: &code };
     let against = against + PLAIN * (0..code.len()).filter(|&at| marks_model(all, at)).count();
     let is_model = (0..code.len()).any(|at| starts_item_of_model(all, at));
@@ -63,7 +82,7 @@ fn without_percent_comments(all: Tokens<'_>) -> (Vec<Token>, bool) {
     (code, has_comments)
 }
 
-/// The weights for and against it. A program is clauses that each start with a small letter and end in a full stop.
+/// The weights for and against Picat. A program is clauses that each start with a small letter and end in a full stop.
 fn picat(all: Tokens<'_>) -> (usize, usize) {
     let end = all.tokens.len() - 1;
     let is_full_stop = |at: usize| all.text(at) == "." && all.tokens[at + 1].starts_line;
@@ -108,12 +127,12 @@ fn is_fact(all: Tokens<'_>, clause: Range<usize>) -> bool {
     all.kind(clause.start + 1) == LeftParen && clause.take_while(|&at| all.kind(at) != RightParen).any(is_datum)
 }
 
-/// A mark that a model could have by mistake counts once, however often it occurs.
+/// The weight for SPiM. A mark that a model could have by mistake counts once, however often it occurs.
 fn spim(all: Tokens<'_>) -> usize {
     let (mut plain, mut weak) = (0, Vec::new());
     for at in 0..all.tokens.len() {
         let (word, follows) = (all.word(at), |kinds: &[_]| all.has_run(at + 1, kinds));
-        // A rate is a number or a name.
+        // Eight tokens leave room for a rate, which is a number or a name.
         let is_channel = || (at + 2..at + 10).any(|colon| all.text(colon) == ":" && all.word(colon + 1) == "chan");
         let is_weak = match word {
             "directive" if matches!(all.word(at + 1), "sample" | "plot" | "graph" | "tick") => {

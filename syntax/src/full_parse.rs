@@ -3,14 +3,16 @@
 use rowan::{GreenNode, GreenToken, TextRange};
 
 use crate::calculus::Calculus;
-use crate::dialect::{self, Dialect, DialectChoice};
+use crate::dialect::detect::DialectChoice;
+use crate::dialect::respell::respell;
+use crate::dialect::table::Dialect;
 use crate::error::{ErrorKind, Faults, SyntaxError};
 use crate::kind::SyntaxKind;
 use crate::lexer::{self, Token};
 use crate::limits::{MAX_MEBIBYTES, MAX_TOKENS};
 use crate::outline::{self, Definitions, Outline};
 use crate::parse::Parse;
-use crate::parser::{Parser, Reading};
+use crate::parser::cursor::{Grammar, Parser, Reading};
 use crate::summary::{self, Summary};
 use crate::tree::Tree;
 use crate::{bars, foreign, grammar};
@@ -31,7 +33,8 @@ pub fn parse_as(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Par
         let message = "this file holds binary data, or text in an encoding that mobilens does not read".to_owned();
         return unread(text, SyntaxError { kind: ErrorKind::Syntax, message, range });
     }
-    let (choice, marks) = DialectChoice::new(text, &tokens, calculus, setting);
+    let grammar = calculus.grammar();
+    let (choice, marks) = DialectChoice::new(text, &tokens, grammar.has_dialects, setting);
     let dialect = choice.dialect;
     if dialect.has_starred_comments() {
         tokens = lexer::tokenize(text, dialect);
@@ -43,17 +46,17 @@ pub fn parse_as(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Par
         );
         return unread(text, SyntaxError { kind: ErrorKind::Limit, message, range: first_past.range });
     }
-    let tokens = dialect::respell(text, tokens, calculus, dialect);
-    let (Reading { tree, faults, misfits, looked_up }, outline, definitions) = read(text, &tokens, calculus, dialect);
+    let tokens = respell(text, tokens, grammar.respellings, dialect);
+    let (Reading { tree, faults, misfits, looked_up }, outline, definitions) = read(text, &tokens, grammar, dialect);
     if !faults.errors.is_empty()
-        && let Some(language) = foreign::language(text, calculus)
+        && let Some(language) = foreign::language(text, grammar.foreign)
     {
         let message = format!("this looks like a {language} program, not a model, so it is not checked");
         return unread(text, SyntaxError { kind: ErrorKind::Foreign, message, range: tokens[0].range });
     }
     let split = bars::split(text, &tokens, &tree.root());
     if let Some(tokens) = split {
-        let (reading, ..) = read(text, &tokens, calculus, dialect);
+        let (reading, ..) = read(text, &tokens, grammar, dialect);
         return Parse::of_file(reading.tree, reading.faults, choice, None);
     }
     let has_summary = choice.misnamed.is_none() && summary::is_enough_for(text, &tokens, dialect, &faults);
@@ -70,10 +73,11 @@ pub fn parse_as(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Par
     Parse::of_file(tree, faults, choice, summary)
 }
 
-fn read(text: &str, tokens: &[Token], calculus: Calculus, dialect: Dialect) -> (Reading, Outline, Definitions) {
-    let (outline, mut definitions) = (Outline::new(text, tokens, calculus, dialect), Definitions::default());
+fn read(text: &str, tokens: &[Token], grammar: &'static Grammar, dialect: Dialect) -> (Reading, Outline, Definitions) {
+    let (outline, mut definitions) =
+        (Outline::new(text, tokens, grammar.binding_words, dialect), Definitions::default());
     outline::count_definitions(&mut definitions, &outline.defined);
-    let reading = grammar::source_file(Parser::new(text, calculus, dialect, tokens, &outline, &definitions));
+    let reading = grammar::source_file(Parser::new(text, grammar, dialect, tokens, &outline, &definitions));
     (reading, outline, definitions)
 }
 

@@ -1,18 +1,14 @@
-//! The grammar, one function for each production. Keywords are words that a production recognises where they stand,
-//! so the same words remain free as names everywhere else.
+//! The grammar that the calculi share, one function for each production. Keywords are words that a production
+//! recognises where they stand, so the same words remain free as names everywhere else.
 
-mod ambients;
 mod assertions;
-mod bio;
 mod items;
-mod join;
-mod names;
-mod pi;
-mod prefixes;
-mod processes;
-mod spi;
+pub(crate) mod lookahead;
+pub(crate) mod names;
+pub(crate) mod prefixes;
+pub(crate) mod processes;
 
-use crate::parser::{Parser, Reading};
+use crate::parser::cursor::{Parser, Reading};
 
 pub(crate) fn source_file(mut parser: Parser<'_>) -> Reading {
     let p = &mut parser;

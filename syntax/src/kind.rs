@@ -1,6 +1,8 @@
 //! The kinds of tokens and nodes, and the patterns of the tokens.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
+
+use crate::spelling::{is_line_break, length_of_rest_of_name};
 
 pub type SyntaxNode = rowan::SyntaxNode<Language>;
 pub type SyntaxToken = rowan::SyntaxToken<Language>;
@@ -47,14 +49,14 @@ macro_rules! syntax_kinds {
 syntax_kinds! {
     #[regex(r"[\s\u{FEFF}\u{200B}-\u{200F}\u{2060}-\u{2064}\u{AD}\u{1A}]+")]
     Whitespace,
-    #[token("//", crate::spelling::rest_of_line)]
+    #[token("//", rest_of_line)]
     LineComment,
-    #[token("/*", crate::spelling::rest_of_block_comment)]
+    #[token("/*", rest_of_block_comment)]
     BlockComment,
     /// A command to the Mobility Workbench or an answer to its prompt, which is passed over like a comment.
     Command,
     /// A word that is not a keyword where it stands.
-    #[regex(r"[\p{Alphabetic}_--[ντ𝜈𝜏]]", crate::spelling::rest_of_name)]
+    #[regex(r"[\p{Alphabetic}_--[ντ𝜈𝜏]]", rest_of_name)]
     Ident,
     #[regex("[0-9]+")]
     #[token("𝟎")]
@@ -217,4 +219,18 @@ impl SyntaxKind {
     pub fn is_keyword(self) -> bool {
         (SyntaxKind::NewKeyword..=SyntaxKind::Keyword).contains(&self)
     }
+}
+
+fn rest_of_name(lexer: &mut Lexer<'_, SyntaxKind>) {
+    lexer.bump(length_of_rest_of_name(lexer.remainder()));
+}
+
+fn rest_of_line(lexer: &mut Lexer<'_, SyntaxKind>) {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find(is_line_break).unwrap_or(rest.len()));
+}
+
+fn rest_of_block_comment(lexer: &mut Lexer<'_, SyntaxKind>) {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find("*/").map_or(rest.len(), |end| end + "*/".len()));
 }

@@ -3,8 +3,8 @@
 use logos::Logos;
 use rowan::{TextRange, TextSize};
 
-use crate::Dialect;
-use crate::SyntaxKind::{self, *};
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
 use crate::limits::MAX_TOKENS;
 use crate::spelling::is_line_break;
 
@@ -115,6 +115,7 @@ pub(crate) fn unclosed_comment(text: &str, tokens: &[Token], dialect: Dialect) -
 
 /// The first character that no text has, if there are too many of them for a slip.
 pub(crate) fn start_of_binary_data(text: &str, tokens: &[Token]) -> Option<TextRange> {
+    // A model may have caught a stray control character or three, whereas binary data is full of them.
     const FEWEST: usize = 4;
     const TOKENS_FOR_EACH: usize = 50;
     let mut found = tokens.iter().filter(|token| is_binary(text, token));
@@ -167,6 +168,13 @@ impl<'t> Tokens<'t> {
     pub(crate) fn is_attached(self, index: usize) -> bool {
         let before = index.checked_sub(1).and_then(|before| self.tokens.get(before));
         before.zip(self.tokens.get(index)).is_some_and(|(before, token)| before.range.end() == token.range.start())
+    }
+
+    /// Writes the `count` tokens from `start` on as one, and gives that count.
+    pub(crate) fn write_as(self, start: usize, count: usize, kind: SyntaxKind, out: &mut Vec<Token>) -> usize {
+        let first = self.tokens[start];
+        out.push(Token { kind, range: first.range.cover(self.tokens[start + count - 1].range), ..first });
+        count
     }
 
     /// The closer of the bracket at `opener`, if only names and separators lie between them.

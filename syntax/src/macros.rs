@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::SyntaxKind;
 use crate::ast::{self, AstNode};
+use crate::kind::SyntaxKind;
 
-/// How many pairs of a name and a call are looked at. Only a long chain of macros comes near it.
+/// How many pairs of a name and a call are looked at. The work can be quadratic in the text, but only a
+/// chain of about a thousand macros that each capture a name comes near this.
 const BUDGET: usize = 1_000_000;
 
 /// For each macro, the names that it takes from around some use of it.

@@ -4,9 +4,10 @@
 use rowan::TextSize;
 use rustc_hash::FxHashMap;
 
-use crate::SyntaxKind::{self, *};
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
 use crate::lexer::{Token, Tokens};
-use crate::{Calculus, Dialect, spelling};
+use crate::spelling;
 
 pub(crate) struct Outline {
     /// Indexed by token.
@@ -26,12 +27,12 @@ pub(crate) enum ItemStart {
 }
 
 impl Outline {
-    pub(crate) fn new(text: &str, tokens: &[Token], calculus: Calculus, dialect: Dialect) -> Outline {
+    pub(crate) fn new(text: &str, tokens: &[Token], binding_words: &[&str], dialect: Dialect) -> Outline {
         let all = Tokens { text, tokens };
         let suspects = if text.is_ascii() { 0..0 } else { 0..tokens.len() };
         let typeset = suspects.filter(|&index| !all.word(index).is_ascii());
         let plain = typeset.map(|index| (index, spelling::plain(all.word(index)))).collect();
-        let scan = Scan { all, plain: &plain, calculus, dialect };
+        let scan = Scan { all, plain: &plain, binding_words, dialect };
         let mut starts = vec![None; tokens.len()];
         let mut defined = Vec::new();
         let mut index = 0;
@@ -88,15 +89,15 @@ pub(crate) fn continues_process(kind: SyntaxKind) -> bool {
 struct Scan<'t> {
     all: Tokens<'t>,
     plain: &'t FxHashMap<usize, String>,
-    calculus: Calculus,
+    binding_words: &'t [&'t str],
     dialect: Dialect,
 }
 
 impl Scan<'_> {
     /// The `:=` of the definition that starts at `start` and has its name at `name`.
     fn definition_sign(&self, start: usize, name: usize) -> Option<usize> {
-        let is_let = |index| self.calculus == Calculus::Spi && self.word(index) == "let";
-        if self.all.kind(name) != Ident || is_let(start) || start.checked_sub(1).is_some_and(is_let) {
+        let binds = |index| self.binding_words.iter().any(|&word| word == self.word(index));
+        if self.all.kind(name) != Ident || binds(start) || start.checked_sub(1).is_some_and(binds) {
             return None;
         }
         let mut sign = name + 1;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rowan::{GreenNode, GreenToken, TextRange, TextSize, TokenAtOffset};
 
 use crate::ast;
-use crate::dialect::{ChosenBy, Dialect, DialectChoice};
+use crate::dialect::detect::DialectChoice;
+use crate::dialect::table::Dialect;
 use crate::directive::{self, Directive};
 use crate::error::{ErrorKind, Faults, SyntaxError};
 use crate::kind::{SyntaxKind, SyntaxNode, SyntaxToken};
@@ -94,15 +95,6 @@ impl Parse {
 
     pub fn dialect(&self) -> Dialect {
         self.choice.dialect
-    }
-
-    pub fn dialect_chosen_by(&self) -> ChosenBy {
-        self.choice.by
-    }
-
-    /// Whether the dialect was detected although the text has marks of another. The first syntax error says so.
-    pub fn dialect_is_in_doubt(&self) -> bool {
-        self.choice.rival.is_some()
     }
 
     /// The tokens that touch `offset`; none if it lies outside the text. Rowan's own search recurses, so this one

@@ -1,6 +1,6 @@
 //! Parses a file again after an edit, at the cost of the text around the edit.
 //!
-//! A [window](window) around the edit is parsed as if it were a file ([`passage`]). If its margins come out as they
+//! A [`window`] around the edit is parsed as if it were a file ([`passage`]). If its margins come out as they
 //! were, the edit has no effect beyond them, and the new tree of the window is [grafted](graft) into the old one.
 //! Otherwise the whole file is parsed. Either way, the items and operands that did not change keep their green nodes.
 
@@ -15,7 +15,7 @@ use std::sync::Arc;
 use self::edit::Edit;
 use self::window::Window;
 use crate::calculus::Calculus;
-use crate::dialect::Dialect;
+use crate::dialect::table::Dialect;
 use crate::full_parse::parse_as;
 use crate::limits::MAX_TOKENS;
 use crate::parse::Parse;

@@ -1,10 +1,7 @@
 //! Which characters make up names and comments, and when two spellings are one name.
 
-use logos::Lexer;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
-
-use crate::SyntaxKind;
 
 /// The spelling under which a name is compared: plain, composed and with no overbar.
 pub(crate) fn canonical(name: &str) -> String {
@@ -65,21 +62,11 @@ fn continues_name(c: char) -> bool {
     is_letter(c) || c.is_numeric() || matches!(c, '_' | '″') || is_prime(c) || is_combining_mark(c)
 }
 
-/// An invisible character does not split a name, since the reader sees one word.
-pub(crate) fn rest_of_name(lexer: &mut Lexer<'_, SyntaxKind>) {
-    let rest = lexer.remainder();
+/// How much of `rest` belongs to the name before it. An invisible character does not split a name, since the reader
+/// sees one word.
+pub(crate) fn length_of_rest_of_name(rest: &str) -> usize {
     let end = rest.find(|c| !continues_name(c) && !is_invisible(c)).unwrap_or(rest.len());
-    lexer.bump(rest[..end].trim_end_matches(is_invisible).len());
-}
-
-pub(crate) fn rest_of_line(lexer: &mut Lexer<'_, SyntaxKind>) {
-    let rest = lexer.remainder();
-    lexer.bump(rest.find(is_line_break).unwrap_or(rest.len()));
-}
-
-pub(crate) fn rest_of_block_comment(lexer: &mut Lexer<'_, SyntaxKind>) {
-    let rest = lexer.remainder();
-    lexer.bump(rest.find("*/").map_or(rest.len(), |end| end + "*/".len()));
+    rest[..end].trim_end_matches(is_invisible).len()
 }
 
 /// The letters and digits of a word, each with its accents, primes and subscripts.

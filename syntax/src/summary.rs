@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use crate::bars;
 use crate::calculus::Calculus;
-use crate::dialect::{Dialect, Marks};
+use crate::dialect::marks::Marks;
+use crate::dialect::table::Dialect;
 use crate::error::{Faults, SyntaxError};
 use crate::lexer::{self, Token};
 use crate::limits::MAX_TOKENS;

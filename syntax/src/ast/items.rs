@@ -1,34 +1,13 @@
 //! A file and its items.
 
 use rowan::TextRange;
+use rowan::ast::AstChildren;
 use rowan::ast::support::{child, children, token};
 
-use super::{AstChildren, Name, Process, Property, listed};
-use crate::SyntaxKind;
-
-alternatives! {
-    Item { Definition, System, Public, Private, Closed, TextbookChoice, Import, Assertion }
-}
-
-nodes! {
-    SourceFile,
-    /// `Name(x, y) := P;`
-    Definition,
-    /// `P;`. The parser accepts any number of them. What it salvages after an error stays within the broken item.
-    System,
-    /// `public a, b;`
-    Public,
-    /// `private a, b;`
-    Private,
-    /// `closed;`
-    Closed,
-    /// `textbook_choice;`
-    TextbookChoice,
-    /// `import "lib.pi";`
-    Import,
-    /// `assert secret s;`
-    Assertion,
-}
+use crate::kind::SyntaxKind;
+use crate::nodes::{
+    Assertion, Definition, Import, Item, Name, Private, Process, Property, Public, SourceFile, System, keyword, listed,
+};
 
 impl SourceFile {
     pub fn items(&self) -> AstChildren<Item> {
@@ -66,7 +45,7 @@ impl Import {
 
     /// Whether it is the Workbench's `input "file"`.
     pub fn is_input(&self) -> bool {
-        super::keyword(&self.0).is_some_and(|word| word == "input")
+        keyword(&self.0).is_some_and(|word| word == "input")
     }
 
     /// The path with its quotes.

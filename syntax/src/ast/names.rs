@@ -1,48 +1,11 @@
-//! Names, and the messages made of them.
+//! Names, where they are introduced and where they are used.
 
 use rowan::TextRange;
-use rowan::ast::support::{child, children, token};
+use rowan::ast::support::token;
 
-use super::{AstChildren, Compound};
-use crate::{SyntaxKind, SyntaxNode, spelling};
-
-alternatives! {
-    /// What can be sent or passed to a call. Paths occur only in `.amb`, and compound terms in `.spi`.
-    Message { NameRef, Path, Compound }
-}
-
-alternatives! {
-    /// A move, or a name that holds a path.
-    PathStep { Move, NameRef }
-}
-
-nodes! {
-    /// A name where it is introduced: by a binder, a declaration, a definition or a label.
-    Name,
-    /// A name where it is used, or an integer.
-    NameRef,
-    /// `in a.x.out b` as a message. A name on its own is a [`NameRef`].
-    Path,
-    /// `in a`, `out a` or `open a` within a [`Path`].
-    Move,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum CapabilityKind {
-    In,
-    Out,
-    Open,
-}
-
-impl CapabilityKind {
-    pub(super) fn of(node: &SyntaxNode) -> CapabilityKind {
-        match node.first_token().map(|keyword| keyword.kind()) {
-            Some(SyntaxKind::InKeyword | SyntaxKind::CoInKeyword) => CapabilityKind::In,
-            Some(SyntaxKind::OutKeyword | SyntaxKind::CoOutKeyword) => CapabilityKind::Out,
-            _ => CapabilityKind::Open,
-        }
-    }
-}
+use crate::kind::{SyntaxKind, SyntaxNode};
+use crate::nodes::{Name, NameRef};
+use crate::spelling;
 
 impl Name {
     /// The canonical spelling: in NFC and with plain primes.
@@ -73,22 +36,6 @@ impl NameRef {
 
     pub fn is_integer(&self) -> bool {
         token(&self.0, SyntaxKind::Integer).is_some()
-    }
-}
-
-impl Path {
-    pub fn steps(&self) -> AstChildren<PathStep> {
-        children(&self.0)
-    }
-}
-
-impl Move {
-    pub fn kind(&self) -> CapabilityKind {
-        CapabilityKind::of(&self.0)
-    }
-
-    pub fn target(&self) -> Option<NameRef> {
-        child(&self.0)
     }
 }
 

@@ -1,39 +1,14 @@
 //! What an assertion can claim.
 
 use rowan::TextRange;
+use rowan::ast::AstChildren;
 use rowan::ast::support::{child, children, token};
 
-use super::{AstChildren, NameRef, listed};
-use crate::{SyntaxKind, spelling};
-
-alternatives! {
-    Property { Secret, Unreachable, Count, Bounded, Origin, SameCopy, RaceFree, Never, DeadlockFree, Agreement }
-}
-
-nodes! {
-    /// `secret s`
-    Secret,
-    /// `unreachable @l`
-    Unreachable,
-    /// `count(@a + @b) <= n per x`
-    Count,
-    /// `bounded @l`
-    Bounded,
-    /// `origin(@l, x) in {a, b, context}`
-    Origin,
-    /// `same_copy(@l, x, y)`
-    SameCopy,
-    /// `race_free c`
-    RaceFree,
-    /// `never a inside b`
-    Never,
-    /// `deadlock_free`
-    DeadlockFree,
-    /// `agreement` or `injective agreement`
-    Agreement,
-    /// `@l` in an assertion.
-    LabelRef,
-}
+use crate::kind::SyntaxKind;
+use crate::nodes::{
+    Agreement, Bounded, Count, LabelRef, NameRef, Never, Origin, RaceFree, SameCopy, Secret, Unreachable, listed,
+};
+use crate::spelling;
 
 impl Secret {
     pub fn name(&self) -> Option<NameRef> {

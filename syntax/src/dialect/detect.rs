@@ -5,18 +5,29 @@ use std::cmp::Reverse;
 use rowan::TextRange;
 
 use super::marks::Marks;
-use super::{ChosenBy, Dialect};
+use super::table::Dialect;
+use crate::directive::{self, DirectiveWord};
+use crate::error::{ErrorKind, SyntaxError};
 use crate::lexer::{self, Token};
-use crate::{Calculus, DirectiveWord, ErrorKind, SyntaxError, directive};
 
 const NAMES: &str = "`native`, `pifra`, `mwb`, `piexplorer` or `pi-sa`";
+
+/// What decided the dialect of a file, from the strongest to the weakest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum ChosenBy {
+    /// `// mobilens: dialect NAME`
+    Directive,
+    /// The caller of [`parse_as`](crate::parse_as).
+    Setting,
+    Detection,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct DialectChoice {
     pub(crate) dialect: Dialect,
-    pub(crate) by: ChosenBy,
+    by: ChosenBy,
     /// Another dialect that the text has marks of.
-    pub(crate) rival: Option<Dialect>,
+    rival: Option<Dialect>,
     /// The name in a directive that is no dialect's.
     pub(crate) misnamed: Option<TextRange>,
 }
@@ -29,10 +40,10 @@ impl DialectChoice {
     pub(crate) fn new(
         text: &str,
         tokens: &[Token],
-        calculus: Calculus,
+        has_dialects: bool,
         setting: Option<Dialect>,
     ) -> (DialectChoice, Option<Marks>) {
-        if calculus != Calculus::Pi {
+        if !has_dialects {
             return (DialectChoice::NATIVE, None);
         }
         let named = named_in_directive(text);

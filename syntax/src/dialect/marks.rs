@@ -1,13 +1,13 @@
 //! Counting the marks of each dialect. They are short runs of tokens, so they survive errors around them.
 
-use super::Dialect;
-use crate::SyntaxKind::{self, *};
+use super::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
 use crate::lexer::{Token, Tokens};
 use crate::spelling;
 
-/// The weight of a mark that no slip of the fingers produces.
+/// The weight of a mark that no slip of the fingers produces. It outweighs two native marks, and convinces alone.
 const DELIBERATE: usize = 3;
-/// The weight of one that could be a typo in a native file.
+/// The weight of a mark that could be a typo in a native file.
 const SLIP: usize = 1;
 
 /// Assertions and declarations are the same in every dialect, so no mark counts from one of these words to the end of

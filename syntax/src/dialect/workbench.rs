@@ -2,8 +2,7 @@
 
 use rowan::{TextRange, TextSize};
 
-use super::respell::join;
-use crate::SyntaxKind::*;
+use crate::kind::SyntaxKind::*;
 use crate::lexer::{Token, Tokens};
 use crate::spelling;
 
@@ -48,15 +47,15 @@ pub(super) fn name(all: Tokens<'_>, at: usize, out: &mut Vec<Token>) -> usize {
         all.is_attached(index) && (matches!(all.kind(index), Ident | Integer) || all.text(index) == "$" || is_prime)
     };
     if all.kind(at) == Ident || all.text(at) == "~" && goes_on(at + 1) {
-        join(all, at, 1 + (at + 1..).take_while(|&index| goes_on(index)).count(), Ident, out)
+        all.write_as(at, 1 + (at + 1..).take_while(|&index| goes_on(index)).count(), Ident, out)
     } else {
-        join(all, at, 1, all.kind(at), out)
+        all.write_as(at, 1, all.kind(at), out)
     }
 }
 
 pub(super) fn sign_or_command(all: Tokens<'_>, at: usize, out: &mut Vec<Token>) -> usize {
     match all.text(at) {
-        "^" | "~" => join(all, at, 1, NewKeyword, out),
+        "^" | "~" => all.write_as(at, 1, NewKeyword, out),
         // The Workbench continues a line with a backslash.
         "\\" if all.tokens[at + 1].starts_line => 1,
         _ if starts_restriction(all, at) => {
@@ -67,7 +66,7 @@ pub(super) fn sign_or_command(all: Tokens<'_>, at: usize, out: &mut Vec<Token>) 
             1
         }
         _ if starts_command(all, at, out.last()) => command_length(all, at),
-        _ => join(all, at, 1, all.kind(at), out),
+        _ => all.write_as(at, 1, all.kind(at), out),
     }
 }
 

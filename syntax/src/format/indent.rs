@@ -8,11 +8,14 @@
 //! );
 //! ```
 
-use crate::SyntaxKind::{self, *};
-use crate::{SyntaxToken, TextSize};
+use rowan::TextSize;
 
-const STEP: usize = 2;
-/// Without a limit, the output for deep nesting would be quadratic.
+use crate::kind::SyntaxKind::{self, *};
+use crate::kind::SyntaxToken;
+
+/// The width of `| `, so that operands line up after an operator that hangs.
+const INDENT: usize = 2;
+/// The width of a terminal. Without a limit, the output for deep nesting would be quadratic.
 const DEEPEST: usize = 80;
 
 #[derive(Default)]
@@ -21,7 +24,7 @@ pub(super) struct Indenter {
     blocks: Vec<Block>,
     /// Where the text of this line starts, after an operator that hangs.
     line: usize,
-    /// The same, for the line on which the current operand started.
+    /// Where the text starts of the line on which the current operand started.
     operand: usize,
     /// Whether the last token leaves an operand to be started.
     awaits_operand: bool,
@@ -38,7 +41,7 @@ struct Block {
     /// The indentation of its operators and its closer.
     margin: usize,
     outer_operand: usize,
-    /// For a nested `def`, whose body lies in the block too and has no closer.
+    /// The end of a nested `def`, whose body lies in the block too and has no closer.
     end: Option<TextSize>,
 }
 
@@ -46,15 +49,15 @@ impl Indenter {
     /// The indentation of a line that starts with `first`. A comment goes with the `code` that follows it.
     pub(super) fn start_line(&mut self, first: &SyntaxToken, code: Option<&SyntaxToken>) -> usize {
         let margin = self.blocks.last().map(|block| block.margin);
-        let (outer, inner) = (margin.unwrap_or(0), margin.map_or(0, |margin| margin + STEP));
+        let (outer, inner) = (margin.unwrap_or(0), margin.map_or(0, |margin| margin + INDENT));
         let (indent, line) = match code.filter(|code| !starts_item(code)).map(SyntaxToken::kind) {
             None | Some(Semicolon) => (0, 0),
             Some(_) if code.is_some_and(follows_rule) => (outer, outer),
-            Some(kind) if is_operator(kind) => (outer, outer + STEP),
+            Some(kind) if is_operator(kind) => (outer, outer + INDENT),
             Some(kind) if is_closer(kind) && first.kind().is_trivia() => (inner, inner),
             Some(kind) if is_closer(kind) => (outer, outer),
             Some(_) if self.awaits_operand => (inner, inner),
-            Some(_) => (self.operand + STEP, self.operand + STEP),
+            Some(_) => (self.operand + INDENT, self.operand + INDENT),
         };
         self.line = line.min(DEEPEST);
         (self.is_mid_line, self.rules_on_line) = (false, None);
@@ -109,7 +112,7 @@ impl Indenter {
     /// The margin of a `def`. The `and` and `in` of a nested one must not line up with what it lies in.
     fn open_rules(&mut self) -> usize {
         let margin =
-            self.rules_on_line.unwrap_or(self.line) + if self.is_nested() && self.is_mid_line { STEP } else { 0 };
+            self.rules_on_line.unwrap_or(self.line) + if self.is_nested() && self.is_mid_line { INDENT } else { 0 };
         (self.has_rules, self.rules_on_line) = (true, Some(margin));
         margin
     }

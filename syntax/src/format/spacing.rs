@@ -1,9 +1,10 @@
 //! Whether a space stands between two tokens on a line.
 
 use super::indent::is_closer;
-use crate::SyntaxKind::{self, *};
 use crate::ast::{self, AstNode, BarReading};
-use crate::{Dialect, SyntaxNode, SyntaxToken};
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
+use crate::kind::{SyntaxNode, SyntaxToken};
 
 pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, dialect: Dialect) -> bool {
     match (left.kind(), right.kind()) {

@@ -1,19 +1,19 @@
-//! What follows `assert`. A production stops at the first part that is missing, so the parts that it did read keep
+//! What follows `assert`. A production stops at the first operand that is missing, so those that it did read keep
 //! their places.
 
 use super::names;
-use crate::SyntaxKind::{self, *};
-use crate::parser::Parser;
+use crate::kind::SyntaxKind::{self, *};
+use crate::parser::cursor::Parser;
 use crate::spelling;
 
 const PROPERTIES: &str = "a property (`secret`, `unreachable`, `count`, `bounded`, `origin`, `same_copy`, \
     `race_free`, `never`, `deadlock_free` or `agreement`)";
 
 /// `None` once an error has been reported.
-type Step = Option<()>;
+type Parsed = Option<()>;
 
 pub(super) fn property(p: &mut Parser<'_>) {
-    let (kind, operands): (SyntaxKind, fn(&mut Parser<'_>) -> Step) = match p.nth_text(0) {
+    let (kind, operands): (SyntaxKind, fn(&mut Parser<'_>) -> Parsed) = match p.nth_text(0) {
         "secret" => (Secret, name),
         "unreachable" => (Unreachable, label),
         "count" => (Count, count),
@@ -27,14 +27,14 @@ pub(super) fn property(p: &mut Parser<'_>) {
         "injective" => (Agreement, |p| word(p, "agreement", Keyword)),
         _ => return p.expected(PROPERTIES),
     };
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     p.bump_as(if p.at_word("injective") { InjectiveKeyword } else { Keyword });
     operands(p);
-    p.wrap(mark, kind);
+    p.wrap(checkpoint, kind);
 }
 
 /// `(@a + @b) <= n per x`
-fn count(p: &mut Parser<'_>) -> Step {
+fn count(p: &mut Parser<'_>) -> Parsed {
     token(p, LeftParen, "`(`")?;
     label(p)?;
     while p.eat(Plus) {
@@ -54,7 +54,7 @@ fn count(p: &mut Parser<'_>) -> Step {
 }
 
 /// `(@l, x) in {a, b, context}`
-fn origin(p: &mut Parser<'_>) -> Step {
+fn origin(p: &mut Parser<'_>) -> Parsed {
     label_and_names(p, 1)?;
     if !p.eat(InKeyword) {
         word(p, "in", InKeyword)?;
@@ -71,18 +71,18 @@ fn origin(p: &mut Parser<'_>) -> Step {
 }
 
 /// `(@l, x, y)`
-fn same_copy(p: &mut Parser<'_>) -> Step {
+fn same_copy(p: &mut Parser<'_>) -> Parsed {
     label_and_names(p, 2)
 }
 
 /// `a inside b`
-fn never(p: &mut Parser<'_>) -> Step {
+fn never(p: &mut Parser<'_>) -> Parsed {
     name(p)?;
     word(p, "inside", Keyword)?;
     name(p)
 }
 
-fn label_and_names(p: &mut Parser<'_>, names: usize) -> Step {
+fn label_and_names(p: &mut Parser<'_>, names: usize) -> Parsed {
     token(p, LeftParen, "`(`")?;
     label(p)?;
     for _ in 0..names {
@@ -92,31 +92,31 @@ fn label_and_names(p: &mut Parser<'_>, names: usize) -> Step {
     token(p, RightParen, "`)`")
 }
 
-fn label(p: &mut Parser<'_>) -> Step {
+fn label(p: &mut Parser<'_>) -> Parsed {
     require(p, p.at(At), "a label such as `@here`")?;
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     let is_named = names::label(p, NameRef);
-    p.wrap(mark, LabelRef);
+    p.wrap(checkpoint, LabelRef);
     is_named.then_some(())
 }
 
-fn name(p: &mut Parser<'_>) -> Step {
+fn name(p: &mut Parser<'_>) -> Parsed {
     (!names::strays_into_next_item(p, "a name") && names::reference(p)).then_some(())
 }
 
-fn word(p: &mut Parser<'_>, word: &str, kind: SyntaxKind) -> Step {
+fn word(p: &mut Parser<'_>, word: &str, kind: SyntaxKind) -> Parsed {
     require(p, p.at_word(word), &format!("`{word}`"))?;
     p.bump_as(kind);
     Some(())
 }
 
-fn token(p: &mut Parser<'_>, kind: SyntaxKind, what: &str) -> Step {
+fn token(p: &mut Parser<'_>, kind: SyntaxKind, what: &str) -> Parsed {
     require(p, p.at(kind), what)?;
     p.bump();
     Some(())
 }
 
-fn require(p: &mut Parser<'_>, is_present: bool, what: &str) -> Step {
+fn require(p: &mut Parser<'_>, is_present: bool, what: &str) -> Parsed {
     if !is_present {
         p.expected(what);
     }

@@ -1,10 +1,11 @@
 //! Definitions, declarations and the system.
 
+use super::lookahead::{ItemKeyword, at_definition_keyword, at_keyword_item, at_process, item_keyword};
 use super::{assertions, names, processes};
-use crate::SyntaxKind::{self, *};
-use crate::outline::continues_process;
-use crate::parser::Parser;
-use crate::{Calculus, Dialect, spelling};
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
+use crate::parser::cursor::Parser;
+use crate::spelling;
 
 pub(super) fn item(p: &mut Parser<'_>) {
     if p.eat(Semicolon) {
@@ -13,15 +14,22 @@ pub(super) fn item(p: &mut Parser<'_>) {
     if at_stray_line(p) {
         return p.bump_as(Command);
     }
-    let mark = p.mark();
-    let kind = match keyword_item(p) {
+    let checkpoint = p.checkpoint();
+    let kind = match item_keyword(p) {
         _ if p.at_definition() => definition(p),
-        Some(production) => production(p),
-        None if processes::at_process(p) => system(p),
+        Some(ItemKeyword::Definition) => definition(p),
+        Some(ItemKeyword::Public) => declaration(p, Public),
+        Some(ItemKeyword::Private) => declaration(p, Private),
+        Some(ItemKeyword::Global) => global(p),
+        Some(ItemKeyword::Closed) => single_word(p, Closed),
+        Some(ItemKeyword::TextbookChoice) => single_word(p, TextbookChoice),
+        Some(ItemKeyword::Assert) => assertion(p),
+        Some(ItemKeyword::Import) => import(p),
+        None if at_process(p) => system(p),
         None => not_an_item(p),
     };
     p.eat(Semicolon);
-    p.wrap(mark, kind);
+    p.wrap(checkpoint, kind);
 }
 
 /// A Workbench file is what its author would type, so a word or a number alone on a line answers a prompt or is a
@@ -35,32 +43,6 @@ fn at_stray_line(p: &Parser<'_>) -> bool {
         && !matches!(p.nth(1), Dot | Pipe | Plus | CircledPlus | Semicolon)
         && !p.at_definition()
         && !at_keyword_item(p)
-}
-
-pub(super) fn at_keyword_item(p: &Parser<'_>) -> bool {
-    keyword_item(p).is_some()
-}
-
-fn keyword_item(p: &Parser<'_>) -> Option<fn(&mut Parser<'_>) -> SyntaxKind> {
-    let is_name = continues_process(p.nth_on_line(1)) || matches!(p.nth(1), Dot | Pipe | Plus | CircledPlus);
-    match p.nth_text(0) {
-        _ if is_name => None,
-        _ if at_definition_keyword(p) => Some(definition),
-        "public" => Some(|p| declaration(p, Public)),
-        "private" => Some(|p| declaration(p, Private)),
-        "#" if p.nth_text(1) == "global" => Some(global),
-        "closed" => Some(|p| single_word(p, Closed)),
-        "textbook_choice" => Some(|p| single_word(p, TextbookChoice)),
-        "assert" => Some(assertion),
-        word if p.dialect.starts_import(word) && p.nth(1) == Quoted => Some(import),
-        _ => None,
-    }
-}
-
-fn at_definition_keyword(p: &Parser<'_>) -> bool {
-    p.dialect.starts_definition(p.nth_text(0))
-        && p.nth_on_line(1) == Ident
-        && (p.calculus != Calculus::Join || p.at_definition())
 }
 
 fn definition(p: &mut Parser<'_>) -> SyntaxKind {
@@ -98,7 +80,7 @@ fn system(p: &mut Parser<'_>) -> SyntaxKind {
 
 fn declaration(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
     p.bump_as(Keyword);
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     while !names::strays_into_next_item(p, "a name") && names::binder(p) {
         if p.nth_on_line(0) == Ident && !at_keyword_item(p) {
             p.expected("`,` or `;`");
@@ -106,7 +88,7 @@ fn declaration(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
             break;
         }
     }
-    p.wrap(mark, NameList);
+    p.wrap(checkpoint, NameList);
     end_of_item(p);
     kind
 }
@@ -115,12 +97,12 @@ fn declaration(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
 fn global(p: &mut Parser<'_>) -> SyntaxKind {
     p.bump();
     p.bump_as(Keyword);
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     while p.nth_on_line(0) == Ident {
         names::binder(p);
         p.eat(Comma);
     }
-    p.wrap(mark, NameList);
+    p.wrap(checkpoint, NameList);
     end_of_item(p);
     Public
 }
@@ -161,6 +143,6 @@ fn end_of_item(p: &mut Parser<'_>) {
 }
 
 fn skip_rest_of_item(p: &mut Parser<'_>) {
-    let at_next_item = |p: &Parser<'_>| p.at_line_start() && processes::at_process(p);
+    let at_next_item = |p: &Parser<'_>| p.at_line_start() && at_process(p);
     p.skip_while(|p| !p.at(Semicolon) && !at_next_item(p));
 }

@@ -1,18 +1,17 @@
 //! Names and bracketed lists.
 
-use super::{ambients, join, spi};
-use crate::SyntaxKind::{self, *};
+use crate::kind::SyntaxKind::{self, *};
 use crate::outline::continues_process;
-use crate::parser::Parser;
-use crate::{Calculus, spelling};
+use crate::parser::cursor::Parser;
+use crate::spelling;
 
 /// A name that is introduced here.
-pub(super) fn binder(p: &mut Parser<'_>) -> bool {
+pub(crate) fn binder(p: &mut Parser<'_>) -> bool {
     name(p, Name, p.at(Ident))
 }
 
 /// A name or an integer that is used here.
-pub(super) fn reference(p: &mut Parser<'_>) -> bool {
+pub(crate) fn reference(p: &mut Parser<'_>) -> bool {
     name(p, NameRef, matches!(p.current(), Ident | Integer))
 }
 
@@ -29,7 +28,7 @@ fn name(p: &mut Parser<'_>, node: SyntaxKind, is_present: bool) -> bool {
 }
 
 /// `@name`, with the name as a `node`.
-pub(super) fn label(p: &mut Parser<'_>, node: SyntaxKind) -> bool {
+pub(crate) fn label(p: &mut Parser<'_>, node: SyntaxKind) -> bool {
     p.bump();
     let is_named = matches!(p.nth_on_line(0), Ident | Integer);
     if is_named {
@@ -41,10 +40,10 @@ pub(super) fn label(p: &mut Parser<'_>, node: SyntaxKind) -> bool {
 }
 
 /// Whether the `n`th token is a name that belongs to what precedes it, rather than a keyword of what encloses it.
-pub(super) fn is_operand(p: &Parser<'_>, n: usize) -> bool {
+pub(crate) fn is_operand(p: &Parser<'_>, n: usize) -> bool {
     matches!(p.nth(n), Ident | Integer)
         && !(p.enclosing.then_branch && p.nth_text(n) == "else")
-        && !join::ends_reaction(p, n)
+        && !p.nth_is_terminator(n)
 }
 
 /// Reports `what` as missing if an unfinished declaration or assertion is about to take the start of a process.
@@ -56,26 +55,26 @@ pub(super) fn strays_into_next_item(p: &mut Parser<'_>, what: &str) -> bool {
     strays
 }
 
-pub(super) fn at_list(kind: SyntaxKind) -> bool {
+pub(crate) fn at_list(kind: SyntaxKind) -> bool {
     matches!(kind, LeftParen | LeftBracket | LeftAngle)
 }
 
-pub(super) fn binder_list(p: &mut Parser<'_>) {
+pub(crate) fn binder_list(p: &mut Parser<'_>) {
     list(p, NameList, binder);
 }
 
-pub(super) fn argument_list(p: &mut Parser<'_>) {
-    list(p, ArgumentList, if p.calculus == Calculus::Ambients { ambients::message } else { value });
+pub(crate) fn argument_list(p: &mut Parser<'_>) {
+    list(p, ArgumentList, p.grammar.argument);
 }
 
-/// What can be compared: a name, or in `.spi` any term.
-pub(super) fn value(p: &mut Parser<'_>) -> bool {
-    if p.calculus == Calculus::Spi { spi::term(p) } else { reference(p) }
+/// What a test compares.
+pub(crate) fn value(p: &mut Parser<'_>) -> bool {
+    (p.grammar.value)(p)
 }
 
 /// Elements between the bracket that opens here and its closer, with commas between them.
-pub(super) fn list(p: &mut Parser<'_>, kind: SyntaxKind, element: fn(&mut Parser<'_>) -> bool) {
-    let (mark, opener) = (p.mark(), p.range());
+pub(crate) fn list(p: &mut Parser<'_>, kind: SyntaxKind, element: fn(&mut Parser<'_>) -> bool) {
+    let (checkpoint, opener) = (p.checkpoint(), p.range());
     let (closer, comma_or_closer) = match p.current() {
         LeftParen => (RightParen, "`,` or `)`"),
         LeftBracket => (RightBracket, "`,` or `]`"),
@@ -114,7 +113,7 @@ pub(super) fn list(p: &mut Parser<'_>, kind: SyntaxKind, element: fn(&mut Parser
             }
         }
     }
-    p.wrap(mark, kind);
+    p.wrap(checkpoint, kind);
 }
 
 /// The recovery set of lists: what must belong to the process around them.

@@ -2,21 +2,22 @@
 
 use rowan::TextRange;
 
-use super::processes::{at_process, process, tight};
-use super::{names, spi};
-use crate::SyntaxKind::{self, *};
-use crate::parser::{Enclosing, Parser};
-use crate::{Calculus, Dialect};
+use super::lookahead::{at_else, at_process};
+use super::names;
+use super::processes::{process, tight};
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
+use crate::parser::cursor::{Enclosing, Parser};
 
 /// Parses a prefix and its process, if one starts here.
-pub(super) fn prefix(p: &mut Parser<'_>) -> Option<SyntaxKind> {
+pub(crate) fn prefix(p: &mut Parser<'_>) -> Option<SyntaxKind> {
     Some(match p.current() {
         Bang | Star => replication(p),
         At => label(p),
-        LeftBracket if p.calculus != Calculus::BioAmbients || matches!(p.nth(2), Equal | NotEqual | Hash) => test(p),
+        LeftBracket => test(p),
         LeftParen if at_bracketed_restriction(p) => bracketed_restriction(p),
         _ if is_new(p, 0) => restriction(p),
-        Ident if p.at_word("if") && (names::is_operand(p, 1) || spi::compares_tuple(p)) => conditional(p),
+        Ident if p.at_word("if") && names::is_operand(p, 1) => conditional(p),
         _ => return None,
     })
 }
@@ -56,7 +57,7 @@ fn restriction(p: &mut Parser<'_>) -> SyntaxKind {
     let is_listed = p.nth(1) == LeftParen;
     restricted_names(p);
     let is_channel = matches!(p.nth_on_line(1), LeftAngle | Question | Dot);
-    if !p.calculus.has_ambients() && p.at_word("in") && !is_channel {
+    if !p.grammar.has_ambients && p.at_word("in") && !is_channel {
         p.bump_as(InKeyword);
         process(p);
     } else if p.dialect == Dialect::Piexplorer && is_listed && at_process(p) {
@@ -94,12 +95,12 @@ fn restricted_names(p: &mut Parser<'_>) {
     if p.at(LeftParen) {
         return names::binder_list(p);
     }
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     names::binder(p);
     while p.eat(Comma) {
         names::binder(p);
     }
-    p.wrap(mark, NameList);
+    p.wrap(checkpoint, NameList);
 }
 
 fn restricted_process(p: &mut Parser<'_>) {
@@ -119,10 +120,10 @@ fn test(p: &mut Parser<'_>) -> SyntaxKind {
     if !is_single {
         p.error("an else branch can follow only one test: write `[x=a]([y=b]P, Q), Q`");
     }
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     p.bump();
     tight(p);
-    p.wrap(mark, ElseBranch);
+    p.wrap(checkpoint, ElseBranch);
     If
 }
 
@@ -131,9 +132,9 @@ fn rest_of_test(p: &mut Parser<'_>, opener: TextRange, closer: Option<usize>) ->
     condition(p);
     if p.dialect == Dialect::Mwb && p.eat(Comma) {
         p.nested(|p| {
-            let mark = p.mark();
+            let checkpoint = p.checkpoint();
             rest_of_test(p, opener, closer);
-            p.wrap(mark, Test);
+            p.wrap(checkpoint, Test);
         });
         return false;
     }
@@ -154,7 +155,7 @@ fn rest_of_test(p: &mut Parser<'_>, opener: TextRange, closer: Option<usize>) ->
 }
 
 /// `if x = y then P else Q`. An `else` goes with the nearest `if`.
-fn conditional(p: &mut Parser<'_>) -> SyntaxKind {
+pub(crate) fn conditional(p: &mut Parser<'_>) -> SyntaxKind {
     p.bump_as(Keyword);
     condition(p);
     if p.at_word("then") {
@@ -167,23 +168,18 @@ fn conditional(p: &mut Parser<'_>) -> SyntaxKind {
 }
 
 /// `P else Q`, or just `P`.
-pub(super) fn branches(p: &mut Parser<'_>) {
+pub(crate) fn branches(p: &mut Parser<'_>) {
     p.within(Enclosing { then_branch: true, ..p.enclosing }, tight);
     if at_else(p) {
-        let mark = p.mark();
+        let checkpoint = p.checkpoint();
         p.bump_as(Keyword);
         tight(p);
-        p.wrap(mark, ElseBranch);
+        p.wrap(checkpoint, ElseBranch);
     }
 }
 
-pub(super) fn at_else(p: &Parser<'_>) -> bool {
-    let next = p.nth_on_line(1);
-    p.at_word("else") && !(matches!(next, Question | Dot) || next == LeftAngle && p.calculus != Calculus::Ambients)
-}
-
 fn condition(p: &mut Parser<'_>) {
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     if names::value(p) {
         if matches!(p.current(), Equal | NotEqual | Hash) {
             p.bump_as(if p.at(Equal) { Equal } else { NotEqual });
@@ -196,5 +192,5 @@ fn condition(p: &mut Parser<'_>) {
             p.expected("`=` or `!=`");
         }
     }
-    p.wrap(mark, Condition);
+    p.wrap(checkpoint, Condition);
 }

@@ -1,9 +1,11 @@
 //! The operators, brackets and calls that all calculi share.
 
-use super::{ambients, bio, items, join, names, pi, prefixes, spi};
-use crate::SyntaxKind::{self, *};
-use crate::parser::{Enclosing, Parser};
-use crate::{Calculus, Dialect, spelling};
+use super::lookahead::{at_else, at_keyword_item, at_process, takes_message};
+use super::names;
+use crate::dialect::table::Dialect;
+use crate::kind::SyntaxKind::{self, *};
+use crate::parser::cursor::{Enclosing, Parser};
+use crate::spelling;
 
 /// The operators of a dialect and the nodes that they make, from the loosest to the tightest.
 type Operators = [(SyntaxKind, SyntaxKind)];
@@ -18,9 +20,9 @@ fn operators(dialect: Dialect) -> &'static Operators {
 
 /// The loosest operator. This is also where the parser recovers: it skips what cannot be read, and takes a process that
 /// follows without an operator as one more operand, so that its names stay in scope.
-pub(super) fn process(p: &mut Parser<'_>) {
+pub(crate) fn process(p: &mut Parser<'_>) {
     let Some((&(sign, kind), tighter)) = operators(p.dialect).split_first() else { return };
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     let mut is_composed = false;
     operands(p, tighter);
     while !at_end_of_process(p) {
@@ -42,21 +44,21 @@ pub(super) fn process(p: &mut Parser<'_>) {
         }
     }
     if is_composed {
-        p.wrap(mark, kind);
+        p.wrap(checkpoint, kind);
     }
 }
 
 fn operands(p: &mut Parser<'_>, operators: &Operators) {
     let Some((&(sign, kind), tighter)) = operators.split_first() else { return tight(p) };
     let at_sign = |p: &Parser<'_>| p.at(sign) || p.dialect == Dialect::PiSa && p.at(Plus);
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     operands(p, tighter);
     if at_sign(p) {
         while at_sign(p) {
             operator(p, sign);
             operands(p, tighter);
         }
-        p.wrap(mark, kind);
+        p.wrap(checkpoint, kind);
     }
 }
 
@@ -81,9 +83,9 @@ pub(super) fn tight(p: &mut Parser<'_>) {
         return;
     }
     p.nested(|p| {
-        let mark = p.mark();
-        let kind = prefixes::prefix(p).unwrap_or_else(|| atom(p));
-        p.wrap(mark, kind);
+        let checkpoint = p.checkpoint();
+        let kind = (p.grammar.prefix)(p).unwrap_or_else(|| atom(p));
+        p.wrap(checkpoint, kind);
     });
     if p.nth_on_line(0) == At && p.nth(1) == LeftParen {
         layout_hint(p);
@@ -91,10 +93,8 @@ pub(super) fn tight(p: &mut Parser<'_>) {
 }
 
 fn atom(p: &mut Parser<'_>) -> SyntaxKind {
-    let is_subject = match p.calculus {
-        Calculus::Pi | Calculus::Spi | Calculus::Join => pi::takes_message(p.nth_on_line(1)),
-        Calculus::Ambients | Calculus::BioAmbients => p.nth_on_line(1) == LeftBracket,
-    };
+    let is_subject =
+        if p.grammar.has_ambients { p.nth_on_line(1) == LeftBracket } else { takes_message(p.nth_on_line(1)) };
     let is_tau = p.at_word("tau") || p.dialect == Dialect::Mwb && p.at_word("t");
     let is_nil = matches!(p.nth_text(0), "0" | "𝟎") || p.dialect == Dialect::Piexplorer && p.at_word("end");
     if p.at(TauKeyword) || is_tau && !is_subject {
@@ -111,22 +111,16 @@ fn atom(p: &mut Parser<'_>) -> SyntaxKind {
     } else if at_call(p) {
         call(p)
     } else {
-        match p.calculus {
-            Calculus::Pi => pi::atom(p),
-            Calculus::Ambients => ambients::atom(p),
-            Calculus::Spi => spi::atom(p),
-            Calculus::Join => join::atom(p),
-            Calculus::BioAmbients => bio::atom(p),
-        }
+        (p.grammar.atom)(p)
     }
 }
 
 /// `.P`, which may be left out. piexplorer also writes `, P`, and pi-sa just `P`.
-pub(super) fn continuation(p: &mut Parser<'_>) {
+pub(crate) fn continuation(p: &mut Parser<'_>) {
     if p.at(Dot) || p.dialect == Dialect::Piexplorer && p.at(Comma) {
         p.bump_as(Dot);
         tight(p);
-    } else if p.dialect == Dialect::PiSa && at_process(p) && !items::at_keyword_item(p) {
+    } else if p.dialect == Dialect::PiSa && at_process(p) && !at_keyword_item(p) {
         tight(p);
     }
 }
@@ -139,15 +133,15 @@ fn at_call(p: &Parser<'_>) -> bool {
     if !p.at(Ident) || !may_be_called || spelling::has_overbar(name) {
         return false;
     }
-    let is_pi = !p.calculus.has_ambients();
+    let has_ambients = p.grammar.has_ambients;
     let has_continuation = || p.nth_closer(1).is_some_and(|closer| p.nth(closer + 1) == Dot);
     match p.nth_on_line(1) {
-        Bang | Question => !is_pi,
-        LeftBracket => is_pi,
+        Bang | Question => has_ambients,
+        LeftBracket => !has_ambients,
         Quote | LeftAngle if p.dialect == Dialect::Pifra => false,
         LeftParen if p.dialect == Dialect::Pifra => !has_continuation(),
         LeftAngle => p.dialect == Dialect::Mwb || p.at_defined_name(),
-        LeftParen => !is_pi || !has_continuation() || p.at_defined_name(),
+        LeftParen => has_ambients || !has_continuation() || p.at_defined_name(),
         _ => p.nth(1) != Dot || p.at_defined_name(),
     }
 }
@@ -164,14 +158,14 @@ fn call(p: &mut Parser<'_>) -> SyntaxKind {
 }
 
 /// `(P)`, or the `[P]` of an ambient, which may be empty.
-pub(super) fn bracketed(p: &mut Parser<'_>) {
+pub(crate) fn bracketed(p: &mut Parser<'_>) {
     let (opener, is_paren) = (p.range(), p.at(LeftParen));
     let enclosing = Enclosing {
         paren: p.enclosing.paren || is_paren,
         bracket: p.enclosing.bracket || !is_paren,
         will_close: p.nth_closer(0).is_some(),
         then_branch: false,
-        reaction: false,
+        terminator: None,
     };
     let (closer, spelled) = if is_paren { (RightParen, "`)`") } else { (RightBracket, "`]`") };
     p.bump();
@@ -187,7 +181,7 @@ pub(super) fn bracketed(p: &mut Parser<'_>) {
 
 /// Stargazer's `@(0,0)`.
 fn layout_hint(p: &mut Parser<'_>) {
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     p.bump();
     let opener = p.range();
     p.bump();
@@ -197,30 +191,19 @@ fn layout_hint(p: &mut Parser<'_>) {
     if !p.eat(RightParen) {
         p.unclosed(opener, "coordinates and `)`");
     }
-    p.wrap(mark, LayoutHint);
-}
-
-pub(super) fn at_process(p: &Parser<'_>) -> bool {
-    match p.current() {
-        Ident if join::ends_reaction(p, 0) => false,
-        Ident => !prefixes::at_else(p) || !p.enclosing.then_branch,
-        Integer | LeftParen | LeftBracket | Bang | Star | At | NewKeyword | TauKeyword => true,
-        Quote => p.calculus != Calculus::Ambients,
-        LeftAngle => p.calculus == Calculus::Ambients,
-        _ => false,
-    }
+    p.wrap(checkpoint, LayoutHint);
 }
 
 fn at_end_of_process(p: &Parser<'_>) -> bool {
     match p.current() {
         End => true,
         RightParen | RightBracket => !names::at_stray_closer(p),
-        _ if prefixes::at_else(p) && p.enclosing.then_branch => true,
-        _ if join::ends_reaction(p, 0) => true,
+        _ if at_else(p) && p.enclosing.then_branch => true,
+        _ if p.nth_is_terminator(0) => true,
         _ if p.enclosing.will_close => false,
         Semicolon => true,
         _ if p.at_line_start() && at_process(p) => !at_stray_else(p),
-        _ => items::at_keyword_item(p),
+        _ => at_keyword_item(p),
     }
 }
 
@@ -236,7 +219,7 @@ fn missing_operator(p: &mut Parser<'_>) {
         } else {
             p.error_at(p.range(), |p| format!("this `{}` has no opening bracket of its kind", p.nth_text(0)));
         }
-    } else if prefixes::at_else(p) {
+    } else if at_else(p) {
         p.error("this `else` has no `if`: put brackets around a `then` branch that uses `|` or `+`");
     } else if at_process(p) {
         p.unexpected(if is_enclosed { "`.`, `|` or `+` between two processes" } else { "`.`, `|`, `+` or `;`" });

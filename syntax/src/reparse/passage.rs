@@ -7,13 +7,16 @@ use rowan::{TextRange, TextSize};
 use super::edit::Edit;
 use super::window::Window;
 use super::{graft, units};
-use crate::dialect::{self, Dialect, Marks};
+use crate::dialect::detect;
+use crate::dialect::marks::Marks;
+use crate::dialect::respell::respell;
+use crate::dialect::table::Dialect;
 use crate::error::{Faults, SyntaxError};
 use crate::kind::SyntaxKind::{self, *};
 use crate::lexer::{self, Token};
 use crate::outline::{self, Definitions, Outline};
 use crate::parse::Parse;
-use crate::parser::{Parser, Reading};
+use crate::parser::cursor::{Grammar, Parser, Reading};
 use crate::summary::{self, Summary};
 use crate::tree::Tree;
 use crate::{foreign, grammar};
@@ -22,21 +25,21 @@ use crate::{foreign, grammar};
 pub(super) fn reparse(parse: &Parse, summary: &Summary, edit: &Edit<'_>, window: &Window) -> Option<Parse> {
     let (calculus, dialect) = (summary.calculus, parse.dialect());
     let new_range = TextRange::new(window.range.start(), edit.shift(window.range.end()));
-    let old = Passage::new(&edit.old_text[window.range], summary, dialect);
-    let new = Passage::new(&edit.new_text[new_range], summary, dialect);
+    let old = Passage::new(&edit.old_text[window.range], calculus.grammar(), dialect);
+    let new = Passage::new(&edit.new_text[new_range], calculus.grammar(), dialect);
     let marks = match &summary.marks {
         Some(marks) => Some(marks.replace(&old.marks, &new.marks)?),
         None => None,
     };
-    let choice = marks.as_ref().map_or(parse.choice, dialect::weigh);
-    let named = |passage: &Passage<'_>| dialect::named_in_directive(passage.text).map(|name| name.text);
+    let choice = marks.as_ref().map_or(parse.choice, detect::weigh);
+    let named = |passage: &Passage<'_>| detect::named_in_directive(passage.text).map(|name| name.text);
     let has_open_list = [&old, &new].iter().any(|passage| passage.shares_list(window, summary));
     if choice.dialect != dialect || named(&old) != named(&new) || has_open_list {
         return None;
     }
 
     let definitions = redefine(summary, &old.outline.defined, &new.outline.defined)?;
-    let parser = Parser::new(new.text, calculus, dialect, &new.tokens, &new.outline, &definitions);
+    let parser = Parser::new(new.text, calculus.grammar(), dialect, &new.tokens, &new.outline, &definitions);
     let Reading { tree, faults, misfits, looked_up } = grammar::source_file(parser);
     let core = TextRange::new(window.core.start(), edit.shift(window.core.end())) - window.range.start();
     if !summary::is_enough_for(new.text, &new.tokens, dialect, &faults)
@@ -54,7 +57,9 @@ pub(super) fn reparse(parse: &Parse, summary: &Summary, edit: &Edit<'_>, window:
     };
     let sure_starts = splice.offsets(&summary.sure_starts, &new.outline.sure_starts(&new.tokens));
     let may_be_foreign = !faults.errors.is_empty() && !foreign::is_ruled_out(edit.new_text, &sure_starts);
-    if !faults.are_within_limits() || may_be_foreign && foreign::language(edit.new_text, calculus).is_some() {
+    if !faults.are_within_limits()
+        || may_be_foreign && foreign::language(edit.new_text, calculus.grammar().foreign).is_some()
+    {
         return None;
     }
     let mut all_looked_up = Arc::clone(&summary.looked_up);
@@ -84,11 +89,11 @@ struct Passage<'t> {
 }
 
 impl<'t> Passage<'t> {
-    fn new(text: &'t str, summary: &Summary, dialect: Dialect) -> Passage<'t> {
+    fn new(text: &'t str, grammar: &Grammar, dialect: Dialect) -> Passage<'t> {
         let tokens = lexer::tokenize(text, dialect);
         let marks = Marks::count(text, &tokens);
-        let tokens = dialect::respell(text, tokens, summary.calculus, dialect);
-        Passage { text, marks, outline: Outline::new(text, &tokens, summary.calculus, dialect), tokens }
+        let tokens = respell(text, tokens, grammar.respellings, dialect);
+        Passage { text, marks, outline: Outline::new(text, &tokens, grammar.binding_words, dialect), tokens }
     }
 
     /// Whether a list of names that is not closed may run through a margin. The scans before parsing follow such a list

@@ -11,7 +11,7 @@ use rowan::{Direction, TextRange, TextSize};
 
 use super::edit::Edit;
 use super::units;
-use crate::dialect::NEUTRAL_WORDS;
+use crate::dialect::marks::NEUTRAL_WORDS;
 use crate::kind::{SyntaxElement, SyntaxNode};
 use crate::summary::Summary;
 

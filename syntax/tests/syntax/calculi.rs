@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 use mobilens_syntax::Calculus::{BioAmbients, Join, Spi};
-use mobilens_syntax::{format, parse, to_native};
+use mobilens_syntax::{Calculus, format, parse, to_native};
 
 use crate::render::{check, check_same, file};
 
@@ -151,4 +151,15 @@ fn formatting_and_respelling_keep_the_meaning() {
         | @l [local 'c<a>]]
     "#]]
     .assert_eq(&shown);
+}
+
+#[test]
+fn each_calculus_has_its_own_row() {
+    for calculus in Calculus::ALL {
+        assert_eq!(Calculus::from_extension(calculus.extension()), Some(calculus));
+        assert_eq!(Calculus::from_language_id(calculus.language_id()), Some(calculus));
+        let (line, (opener, closer)) = (calculus.line_comment(), calculus.block_comment());
+        let comments = parse(&format!("{line} a\n{opener} b\nc {closer}"), calculus);
+        assert_eq!((comments.errors(), comments.tree().items().count()), (&[][..], 0));
+    }
 }

@@ -2,7 +2,7 @@
 
 use mobilens_syntax::Calculus::{Ambients, Pi};
 use mobilens_syntax::Dialect::{self, *};
-use mobilens_syntax::{ChosenBy, directives, parse, parse_as};
+use mobilens_syntax::{parse, parse_as};
 
 use crate::render::{self, check_same};
 
@@ -97,28 +97,25 @@ fn typing_keeps_the_dialect() {
 
 #[test]
 fn a_directive_overrides_the_setting_and_that_overrides_detection() {
-    let chosen = |text, calculus, setting| {
-        let parsed = parse_as(text, calculus, setting);
-        (parsed.dialect(), parsed.dialect_chosen_by())
-    };
-    assert_eq!(chosen("$x.0", Pi, None), (Pifra, ChosenBy::Detection));
-    assert_eq!(chosen("$x.0", Pi, Some(Mwb)), (Mwb, ChosenBy::Setting));
-    assert_eq!(chosen("$x.0 // mobilens: dialect pi-sa", Pi, Some(Mwb)), (PiSa, ChosenBy::Directive));
-    assert_eq!(chosen("(* mobilens: dialect mwb *)", Pi, None), (Mwb, ChosenBy::Directive));
-    assert_eq!(chosen("n[]", Ambients, Some(Mwb)).0, Native);
+    let chosen = |text, calculus, setting| parse_as(text, calculus, setting).dialect();
+    assert_eq!(chosen("$x.0", Pi, None), Pifra);
+    assert_eq!(chosen("$x.0", Pi, Some(Mwb)), Mwb);
+    assert_eq!(chosen("$x.0 // mobilens: dialect pi-sa", Pi, Some(Mwb)), PiSa);
+    assert_eq!(chosen("(* mobilens: dialect mwb *)", Pi, None), Mwb);
+    assert_eq!(chosen("n[]", Ambients, Some(Mwb)), Native);
 
-    let misnamed = parse("// mobilens: dialect piffra\n0", Pi);
+    let text = "// mobilens: dialect piffra\n0";
+    let misnamed = parse(text, Pi);
     assert_eq!(misnamed.errors()[0].range.len(), 6.into());
-    assert_eq!(directives(&misnamed.syntax()), []);
+    assert_eq!(misnamed.directives(text), []);
 }
 
 #[test]
 fn an_error_names_a_dialect_in_doubt() {
     let parsed = parse("A := a<x> || a(y).0", Pi);
-    assert!(parsed.dialect_is_in_doubt());
     let note = "read in the `native` dialect; to choose another, add a line such as `// mobilens: dialect piexplorer`";
     assert!(parsed.errors()[0].message.ends_with(note));
-    assert!(!parse("a<x", Pi).dialect_is_in_doubt());
+    assert!(!parse("a<x", Pi).errors()[0].message.contains("dialect"));
 }
 
 #[test]

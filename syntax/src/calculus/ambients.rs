@@ -1,10 +1,27 @@
-//! Ambients, capabilities and local messages.
+//! Mobile ambients: ambients, capabilities and local messages.
 
-use super::{names, processes};
-use crate::SyntaxKind::{self, *};
-use crate::parser::Parser;
+use rowan::ast::AstChildren;
+use rowan::ast::support::{child, children};
 
-pub(super) fn atom(p: &mut Parser<'_>) -> SyntaxKind {
+use super::pi;
+use crate::dialect::respell;
+use crate::grammar::lookahead::at_keyword_item;
+use crate::grammar::{names, processes};
+use crate::kind::SyntaxKind::{self, *};
+use crate::kind::SyntaxNode;
+use crate::nodes;
+use crate::parser::cursor::{Grammar, Parser};
+
+pub(super) const GRAMMAR: Grammar = Grammar {
+    atom,
+    argument: message,
+    has_ambients: true,
+    has_channels: false,
+    respellings: &[respell::hashed_restriction],
+    ..pi::CORE
+};
+
+fn atom(p: &mut Parser<'_>) -> SyntaxKind {
     match p.current() {
         LeftParen if !at_input(p) => {
             processes::bracketed(p);
@@ -80,7 +97,7 @@ fn co_capability(p: &mut Parser<'_>) -> SyntaxKind {
     match (keyword == CoOpenKeyword, has_guest) {
         (false, true) => _ = names::reference(p),
         (false, false) => p.expected("the name of the ambient that may pass"),
-        (true, true) if !p.at_line_start() && !super::items::at_keyword_item(p) => {
+        (true, true) if !p.at_line_start() && !at_keyword_item(p) => {
             p.error("`open_` takes no name: it lets the ambient around it be opened");
             p.skip(1);
         }
@@ -98,12 +115,12 @@ fn message_on_channel(p: &mut Parser<'_>) -> SyntaxKind {
 }
 
 /// A name, or a path such as `in a.x.out b`.
-pub(super) fn message(p: &mut Parser<'_>) -> bool {
+fn message(p: &mut Parser<'_>) -> bool {
     if !matches!(p.current(), Ident | Integer) {
         p.expected("a name or a path");
         return false;
     }
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     let mut is_path = path_step(p);
     while p.at(Dot) && !starts_process(p) {
         p.bump();
@@ -111,7 +128,7 @@ pub(super) fn message(p: &mut Parser<'_>) -> bool {
         is_path = true;
     }
     if is_path {
-        p.wrap(mark, Path);
+        p.wrap(checkpoint, Path);
     }
     true
 }
@@ -128,12 +145,95 @@ fn path_step(p: &mut Parser<'_>) -> bool {
         p.skip(if p.nth_on_line(1) == Ident { 2 } else { 1 });
         return true;
     }
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     let is_move = capability(p);
     if is_move {
-        p.wrap(mark, Move);
+        p.wrap(checkpoint, Move);
     } else {
         names::reference(p);
     }
     is_move
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum CapabilityKind {
+    In,
+    Out,
+    Open,
+}
+
+impl CapabilityKind {
+    fn of(node: &SyntaxNode) -> CapabilityKind {
+        match node.first_token().map(|keyword| keyword.kind()) {
+            Some(InKeyword | CoInKeyword) => CapabilityKind::In,
+            Some(OutKeyword | CoOutKeyword) => CapabilityKind::Out,
+            _ => CapabilityKind::Open,
+        }
+    }
+}
+
+impl nodes::Ambient {
+    pub fn name(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
+
+    pub fn body(&self) -> Option<nodes::Process> {
+        child(&self.0)
+    }
+}
+
+impl nodes::Capability {
+    pub fn kind(&self) -> CapabilityKind {
+        CapabilityKind::of(&self.0)
+    }
+
+    pub fn target(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
+
+    pub fn continuation(&self) -> Option<nodes::Process> {
+        child(&self.0)
+    }
+}
+
+impl nodes::CoCapability {
+    /// The capability that it agrees to.
+    pub fn kind(&self) -> CapabilityKind {
+        CapabilityKind::of(&self.0)
+    }
+
+    /// The ambient that may pass. `open_` names none.
+    pub fn guest(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
+
+    pub fn continuation(&self) -> Option<nodes::Process> {
+        child(&self.0)
+    }
+}
+
+impl nodes::Follow {
+    pub fn name(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
+
+    pub fn continuation(&self) -> Option<nodes::Process> {
+        child(&self.0)
+    }
+}
+
+impl nodes::Path {
+    pub fn steps(&self) -> AstChildren<nodes::PathStep> {
+        children(&self.0)
+    }
+}
+
+impl nodes::Move {
+    pub fn kind(&self) -> CapabilityKind {
+        CapabilityKind::of(&self.0)
+    }
+
+    pub fn target(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
 }

@@ -6,7 +6,7 @@
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 use rustc_hash::FxHashMap;
 
-use crate::{Language, SyntaxKind};
+use crate::kind::{Language, SyntaxKind};
 
 type Element = NodeOrToken<GreenNode, GreenToken>;
 
@@ -20,11 +20,11 @@ pub(crate) struct Builder<'t> {
 
 /// A place where a node may turn out to start. It can be used several times, or not at all.
 #[derive(Clone, Copy)]
-pub(crate) struct Mark(usize);
+pub(crate) struct Checkpoint(usize);
 
 impl<'t> Builder<'t> {
-    pub(crate) fn mark(&self) -> Mark {
-        Mark(self.pending.len())
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint(self.pending.len())
     }
 
     pub(crate) fn token(&mut self, kind: SyntaxKind, text: &'t str) {
@@ -37,11 +37,11 @@ impl<'t> Builder<'t> {
         self.pending.push(self.leaves.entry((node, text)).or_insert_with(build).clone().into());
     }
 
-    /// Wraps what came after `mark`, leading trivia aside. No node is ever empty.
-    pub(crate) fn wrap(&mut self, mark: Mark, kind: SyntaxKind) {
+    /// Wraps what came after `checkpoint`, leading trivia aside. No node is ever empty.
+    pub(crate) fn wrap(&mut self, checkpoint: Checkpoint, kind: SyntaxKind) {
         let is_trivia = |element: &Element| <Language as rowan::Language>::kind_from_raw(element.kind()).is_trivia();
-        if let Some(first) = self.pending[mark.0..].iter().position(|element| !is_trivia(element)) {
-            let node = GreenNode::new(kind.into(), self.pending.drain(mark.0 + first..));
+        if let Some(first) = self.pending[checkpoint.0..].iter().position(|element| !is_trivia(element)) {
+            let node = GreenNode::new(kind.into(), self.pending.drain(checkpoint.0 + first..));
             self.pending.push(node.into());
         }
     }

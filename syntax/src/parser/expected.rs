@@ -1,52 +1,14 @@
-//! Wording errors, and keeping to one for each cause.
+//! Says what the grammar expected and what it found, once for each cause.
 
-use rowan::{TextRange, TextSize};
+use rowan::TextRange;
 
-use super::Parser;
-use crate::SyntaxKind::*;
-use crate::error::{ErrorKind, Faults, SyntaxError};
-use crate::limits::{MAX_DEPTH, MAX_ERRORS};
+use super::cursor::Parser;
+use crate::error::ErrorKind;
+use crate::kind::SyntaxKind::*;
+use crate::limits::MAX_ERRORS;
 
+/// Half of a terminal's line, so that a pasted blob does not bury the message that quotes it.
 const MAX_QUOTED_CHARS: usize = 40;
-
-#[derive(Default)]
-pub(super) struct Errors {
-    list: Vec<SyntaxError>,
-    unlisted: usize,
-    broken_items: Vec<TextRange>,
-    misfits: Vec<TextSize>,
-    unclosed_comment: Option<(TextRange, &'static str)>,
-    /// The parser has not found its footing since the last error, so another would only be an echo.
-    recovering: bool,
-    item_is_broken: bool,
-}
-
-impl Errors {
-    pub(super) fn new(unclosed_comment: Option<(TextRange, &'static str)>) -> Errors {
-        Errors { unclosed_comment, ..Errors::default() }
-    }
-
-    pub(super) fn begin_item(&mut self) {
-        self.recovering = false;
-        self.item_is_broken = false;
-    }
-
-    pub(super) fn finish(mut self) -> (Faults, Vec<TextSize>) {
-        if let Some((range, closer)) = self.unclosed_comment {
-            self.push(ErrorKind::Syntax, range, format!("this comment is never closed: expected `{closer}`"));
-        }
-        self.list.sort_by_key(|error| error.range.start());
-        (Faults { errors: self.list, unlisted: self.unlisted, broken_items: self.broken_items }, self.misfits)
-    }
-
-    fn push(&mut self, kind: ErrorKind, range: TextRange, message: String) {
-        if self.list.len() < MAX_ERRORS || kind == ErrorKind::Limit {
-            self.list.push(SyntaxError { kind, message, range });
-        } else {
-            self.unlisted += 1;
-        }
-    }
-}
 
 impl Parser<'_> {
     pub(crate) fn error_at(&mut self, range: TextRange, message: impl FnOnce(&Self) -> String) {
@@ -108,18 +70,6 @@ impl Parser<'_> {
     /// Marks a point from which an error has a cause of its own.
     pub(crate) fn recovered(&mut self) {
         self.errors.recovering = false;
-    }
-
-    pub(super) fn too_deep(&mut self) {
-        if self.errors.list.iter().all(|error| error.kind != ErrorKind::Limit) {
-            let message = format!(
-                "this process is nested more than {MAX_DEPTH} levels deep, which is the most that mobilens reads; \
-                 move a part of it into a definition"
-            );
-            self.errors.push(ErrorKind::Limit, self.range(), message);
-        }
-        self.errors.recovering = true;
-        self.errors.item_is_broken = true;
     }
 
     fn found(&self) -> String {

@@ -1,14 +1,22 @@
 //! From any dialect or spelling to plain native notation, line for line.
 
+mod textbook_choice;
+
 use std::collections::BTreeSet;
 
 use rowan::{NodeOrToken, WalkEvent};
 use rustc_hash::FxHashMap;
 
-use super::{BYTE_ORDER_MARK, choice, format, line_end, parse_whole};
-use crate::SyntaxKind::{self, *};
 use crate::ast::{self, AstNode};
-use crate::{Calculus, Captures, Dialect, SyntaxError, SyntaxNode, SyntaxToken, directive, parse, spelling};
+use crate::calculus::Calculus;
+use crate::dialect::table::Dialect;
+use crate::error::SyntaxError;
+use crate::format::{BYTE_ORDER_MARK, format, line_end, parse_whole};
+use crate::full_parse::parse_as;
+use crate::kind::SyntaxKind::{self, *};
+use crate::kind::{SyntaxNode, SyntaxToken};
+use crate::macros::Captures;
+use crate::{directive, spelling};
 
 /// Rewrites a text in native notation with the same meaning, and formats it. `setting` is as for
 /// [`parse_as`](crate::parse_as).
@@ -31,13 +39,13 @@ pub fn to_native(text: &str, calculus: Calculus, setting: Option<Dialect>) -> Re
     }
     let mut out = writer.out;
     let is_declared = file.items().any(|item| matches!(item, ast::Item::TextbookChoice(_)));
-    if source.dialect().has_textbook_choice() && !is_declared && choice::reading_matters(&file) {
+    if source.dialect().has_textbook_choice() && !is_declared && textbook_choice::reading_matters(&file) {
         // At the end, so that every line keeps its number.
         let gap = if out.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) { "" } else { line_end(text) };
         out += &format!("{gap}textbook_choice;{}", line_end(text));
     }
     // Channels that all end in a prime would pass for pifra's outputs.
-    if parse(&out, calculus).dialect() != Dialect::Native {
+    if parse_as(&out, calculus, None).dialect() != Dialect::Native {
         let start = if out.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         out.insert_str(start, &format!("// mobilens: dialect native{}", line_end(text)));
     }
@@ -61,7 +69,7 @@ impl Words {
     }
 }
 
-/// A new word for each that has a sign which only the Workbench allows in a name.
+/// A new word for each word that has a sign which only the Workbench allows in a name.
 fn respelled(words: &mut Words) -> FxHashMap<String, String> {
     const SIGNS: [char; 2] = ['~', '$'];
     let signed: Vec<_> = words.0.iter().filter(|word| word.contains(SIGNS)).cloned().collect();
@@ -177,7 +185,7 @@ impl Writer {
             // Without its sign, such a channel would be read as a call or a keyword.
             Some(Output) if spelling::is_capitalised(&name) => name + "!",
             Some(Input) if spelling::is_capitalised(&name) || matches!(&*name, "new" | "else") => name + "?",
-            Some(Input) if self.calculus == Calculus::Spi && matches!(&*name, "begin" | "end") => name + "?",
+            Some(Input) if self.calculus.grammar().list_words.contains(&&*name) => name + "?",
             _ => name,
         }
     }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::SyntaxKind::{self, *};
-use crate::SyntaxNode;
 use crate::ast::{self, AstNode};
+use crate::kind::SyntaxKind::{self, *};
+use crate::kind::SyntaxNode;
 
 /// Whether some summand may start with no action.
 pub(super) fn reading_matters(file: &ast::SourceFile) -> bool {

@@ -1,9 +1,33 @@
-//! The actions of the π-calculus.
+//! The π-calculus: its inputs and outputs, on which the other calculi build.
 
-use super::{names, processes};
-use crate::SyntaxKind::{self, *};
-use crate::parser::Parser;
-use crate::{Dialect, spelling};
+use rowan::ast::AstNode;
+use rowan::ast::support::{child, token};
+
+use crate::dialect::table::Dialect;
+use crate::grammar::lookahead::at_keyword_item;
+use crate::grammar::{names, prefixes, processes};
+use crate::kind::SyntaxKind::{self, *};
+use crate::nodes::{self, listed};
+use crate::parser::cursor::{Grammar, Parser};
+use crate::{foreign, spelling};
+
+pub(super) const GRAMMAR: Grammar = Grammar { has_dialects: true, foreign: Some(foreign::PICAT), ..CORE };
+
+/// The π-calculus without what only `.pi` files have. Every other grammar is given by how it differs from this.
+pub(super) const CORE: Grammar = Grammar {
+    prefix: prefixes::prefix,
+    atom,
+    value: names::reference,
+    argument: names::value,
+    has_ambients: false,
+    has_channels: true,
+    has_local_definitions: false,
+    binding_words: &[],
+    list_words: &[],
+    respellings: &[],
+    has_dialects: false,
+    foreign: None,
+};
 
 pub(super) fn atom(p: &mut Parser<'_>) -> SyntaxKind {
     if p.at(LeftParen) {
@@ -18,11 +42,6 @@ pub(super) fn atom(p: &mut Parser<'_>) -> SyntaxKind {
     let kind = action(p);
     processes::continuation(p);
     kind
-}
-
-/// Whether a name before this token is a channel.
-pub(super) fn takes_message(kind: SyntaxKind) -> bool {
-    matches!(kind, LeftAngle | LeftParen | Bang | Question | Quote)
 }
 
 pub(super) fn action(p: &mut Parser<'_>) -> SyntaxKind {
@@ -57,7 +76,7 @@ pub(super) fn action(p: &mut Parser<'_>) -> SyntaxKind {
             p.skip(p.nth_closer(0).unwrap_or(0) + 1);
             Input
         }
-        Ident if is_capability && !super::items::at_keyword_item(p) => {
+        Ident if is_capability && !at_keyword_item(p) => {
             p.error("expected `<` or `(` after a channel, found a name: capabilities belong in `.amb` files");
             p.skip(1);
             Input
@@ -77,11 +96,11 @@ fn output(p: &mut Parser<'_>, after_sign: bool) -> SyntaxKind {
 
 /// The `k` of `x̄k`, once [`bars`](crate::bars) has split the word.
 fn attached_message(p: &mut Parser<'_>) -> SyntaxKind {
-    let mark = p.mark();
+    let checkpoint = p.checkpoint();
     while p.at_rest_of_word() {
         names::reference(p);
     }
-    p.wrap(mark, ArgumentList);
+    p.wrap(checkpoint, ArgumentList);
     Output
 }
 
@@ -97,8 +116,55 @@ fn input(p: &mut Parser<'_>, after_sign: bool) -> SyntaxKind {
 /// The `a` of `c!a` and `c?a`, which may be left out.
 fn bare_name(p: &mut Parser<'_>, list: SyntaxKind, name: fn(&mut Parser<'_>) -> bool) {
     if !p.at_line_start() && names::is_operand(p, 0) {
-        let mark = p.mark();
+        let checkpoint = p.checkpoint();
         name(p);
-        p.wrap(mark, list);
+        p.wrap(checkpoint, list);
+    }
+}
+
+/// How an output is read that is one word, with a bar over only its start.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BarReading {
+    /// The bar covers the channel, and the rest is the message: `x̄k` is `x<k>`.
+    Message,
+    /// The whole word is the channel: `s̄top` is `stop<>`.
+    Signal,
+}
+
+impl nodes::Output {
+    pub fn bar_reading(&self) -> Option<BarReading> {
+        let channel = self.channel().filter(|it| it.has_overbar() && token(&self.0, Bang).is_none())?;
+        match self.0.children().find(|child| child.kind() == ArgumentList) {
+            Some(list) => (list.first_child_or_token()?.kind() == NameRef).then_some(BarReading::Message),
+            None => spelling::split_at_end_of_bar(&channel.syntax().to_string()).map(|_| BarReading::Signal),
+        }
+    }
+
+    /// `None` in `.amb`, where messages are local.
+    pub fn channel(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
+
+    pub fn args(&self) -> impl Iterator<Item = nodes::Message> + use<> {
+        listed(&self.0, ArgumentList)
+    }
+
+    pub fn continuation(&self) -> Option<nodes::Process> {
+        child(&self.0)
+    }
+}
+
+impl nodes::Input {
+    /// `None` in `.amb`, where messages are local.
+    pub fn channel(&self) -> Option<nodes::NameRef> {
+        child(&self.0)
+    }
+
+    pub fn params(&self) -> impl Iterator<Item = nodes::Name> + use<> {
+        listed(&self.0, NameList)
+    }
+
+    pub fn continuation(&self) -> Option<nodes::Process> {
+        child(&self.0)
     }
 }
