@@ -6,14 +6,7 @@ use crate::kind::SyntaxNode;
 
 pub(crate) const PREFIX: &str = "mobilens:";
 
-/// The directives under `root`, in the order of the text. `dialect` is not among them: the parser has obeyed it.
-pub fn directives(root: &SyntaxNode) -> Vec<Directive> {
-    let tokens = root.descendants_with_tokens().filter_map(|element| element.into_token());
-    let comments = tokens.filter(|token| token.kind().is_comment());
-    comments.filter_map(|it| directive(it.text(), it.text_range())).filter(|it| !it.chooses_dialect()).collect()
-}
-
-/// Visits only the tokens of `root` in which `text` has the [`PREFIX`].
+/// The directives of a tree, in order. Only the tokens in which its `text` has the [`PREFIX`] are visited.
 pub(crate) fn in_text(text: &str, root: &SyntaxNode) -> Vec<Directive> {
     let range = |(start, _)| Some(TextRange::at(TextSize::try_from(start).ok()?, TextSize::of(PREFIX)));
     let prefixes = text.match_indices(PREFIX).filter_map(range).filter(|&it| root.text_range().contains_range(it));

@@ -34,7 +34,7 @@ pub use rowan::{TextRange, TextSize, TokenAtOffset, WalkEvent};
 
 pub use crate::calculus::Calculus;
 pub use crate::dialect::table::Dialect;
-pub use crate::directive::{Directive, DirectiveKind, DirectiveWord, directives};
+pub use crate::directive::{Directive, DirectiveKind, DirectiveWord};
 pub use crate::error::{ErrorKind, SyntaxError};
 pub use crate::format::format;
 pub use crate::full_parse::{parse, parse_as};

@@ -257,7 +257,7 @@ impl<'t> Parser<'t> {
 
     /// Runs `production` one level deeper. Every recursion of the grammar passes through here.
     pub(crate) fn nested(&mut self, production: impl FnOnce(&mut Self)) {
-        // The red zone holds the frames of one level many times over, and a segment is as large as a new thread's stack.
+        // The red zone holds the frames of many levels, and a segment is as large as a new thread's stack.
         const RED_ZONE: usize = 64 << 10;
         const SEGMENT: usize = 2 << 20;
         if self.depth == MAX_DEPTH {

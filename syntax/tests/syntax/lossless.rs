@@ -1,6 +1,6 @@
 //! Any text prints back byte for byte. The seed is fixed; `PROPTEST_CASES` sets the length of the run.
 
-use mobilens_syntax::{Calculus, Dialect, SyntaxKind, directives, format, parse_as, to_native};
+use mobilens_syntax::{Calculus, Dialect, SyntaxKind, format, parse_as, to_native};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -32,8 +32,7 @@ fn check(text: &str) {
             assert!(text.get(std::ops::Range::from(error.range)).is_some());
             assert!(!error.message.contains(char::is_control));
         }
-        assert_eq!(parsed.directives(text), directives(&parsed.syntax()));
-        for code in directives(&parsed.syntax()).iter().flat_map(|it| &it.codes) {
+        for code in parsed.directives(text).iter().flat_map(|it| &it.codes) {
             assert_eq!(text[code.range], code.text);
         }
         let has_skipped = parsed.syntax().descendants().any(|node| node.kind() == SyntaxKind::Error);
