@@ -8,5 +8,3 @@ pub(crate) mod marks;
 pub(crate) mod respell;
 pub(crate) mod table;
 mod workbench;
-
-pub(crate) use self::detect::DialectChoice;

@@ -2,10 +2,10 @@
 
 use rowan::{GreenNode, GreenNodeData, GreenToken, NodeOrToken, TextRange, TextSize};
 
-use crate::SyntaxKind::{self, *};
 use crate::ast::{self, AstNode};
-use crate::dialect::DialectChoice;
+use crate::dialect::detect::DialectChoice;
 use crate::error::Faults;
+use crate::kind::SyntaxKind::{self, *};
 use crate::kind::{Language, SyntaxNode};
 use crate::parse::Parse;
 use crate::tree::Tree;
@@ -36,7 +36,7 @@ impl Parse {
             let piece = Piece { tree: Tree::new(node.to_owned(), self.tree.height), is_operand };
             pieces.extend([(piece, TextRange::at(start, node.text_len()))]);
         };
-        for (item, start) in nodes(&root.green(), TextSize::new(0)).filter(|it| ast::Item::can_cast(kind(it.0))) {
+        for (item, start) in nodes(root.green(), TextSize::new(0)).filter(|it| ast::Item::can_cast(kind(it.0))) {
             match processes(item, start).next().filter(|_| kind(item) == System) {
                 Some((process, start)) if kind(process) == Parallel => {
                     processes(process, start).for_each(|(operand, start)| add(operand, start, true));

@@ -67,16 +67,17 @@ pub fn report_edits(_: &Inputs, targets: &mut Vec<Target>) {
     });
     let mut editor = Editor::open(Until::Final, "pi", &text);
     // Each edit makes an island that no version has had.
-    let [island, comment] =
-        repeat(3_000, || ["tau.", "/* a note */"].map(|text| editor.change(edit(place, place, text))));
+    let [island, comment, line] =
+        repeat(3_000, || ["tau.", "/* a note */", "\n"].map(|text| editor.change(edit(place, place, text))));
     let title = format!("Edits to islands {ISLAND_COUNT}, to the final diagnostics, ms");
     table(
         &title,
-        &["Opening the file", "An edit inside one island", "A comment"],
-        [[&cold, &island, &comment].map(ToString::to_string).into()],
+        &["Opening the file", "An edit inside one island", "A comment", "A new line"],
+        [[&cold, &island, &comment, &line].map(ToString::to_string).into()],
     );
-    let share = format!("{}%", number(100.0 * island.median() / cold.median()));
-    targets.push(["An edit inside one island over the cold time".into(), "≤ 10%".into(), share]);
+    for (what, target, times) in [("An edit inside one island", 10, island), ("A comment", 5, comment)] {
+        targets.push([what.into(), format!("≤ {target} ms"), format!("{} ms", number(times.median()))]);
+    }
 }
 
 /// Each edit has a part proved and searched that no version has had.

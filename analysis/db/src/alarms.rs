@@ -1,10 +1,10 @@
 //! The leaks, races and growths of a system that stand after the search. One that a run shows is restated from that run.
 
+use mobilens_execute::{Event, Evidence, Trace};
 use mobilens_lower::Cause;
 use mobilens_model::{ActionId, OriginKind, View};
 use mobilens_prove::{Growth, Hop, Leak, Race};
 use mobilens_resolve::ProcessId;
-use mobilens_search::{Event, Evidence, Trace};
 use rustc_hash::FxHashSet;
 
 use crate::document::Document;
@@ -13,7 +13,7 @@ use crate::schedule::answers::Answer;
 use crate::system::AnalysedSystem;
 
 #[derive(Clone)]
-pub struct Standing<'a, T> {
+pub struct Alarm<'a, T> {
     pub system: AnalysedSystem<'a>,
     pub finding: T,
     /// The process that its diagnostic is about, or for a leak the first output.
@@ -26,35 +26,36 @@ impl<'a> AnalysedSystem<'a> {
         self.answers?.get(topic)
     }
 
-    pub fn leaks(self) -> impl Iterator<Item = Standing<'a, Leak>> {
+    pub fn leaks(self) -> impl Iterator<Item = Alarm<'a, Leak>> {
         self.facts.leaks.iter().filter_map(move |leak| {
-            let trace = self.standing(Topic::Leak(leak.origin))?;
+            let trace = self.unless_ruled_out(Topic::Leak(leak.origin))?;
             let finding = trace.and_then(|trace| self.leak_in(trace, leak)).unwrap_or_else(|| leak.clone());
             let place = finding.outputs.first().and_then(|&output| self.process(output));
-            Some(Standing { system: self, finding, place, trace })
+            Some(Alarm { system: self, finding, place, trace })
         })
     }
 
     /// With those in context on a channel that turns out not to leak.
-    pub fn races(self, document: &Document) -> impl Iterator<Item = Standing<'a, Race>> {
-        let is_hidden = move |race: &&Race| self.standing(Topic::Leak(race.subject)).is_none();
+    pub fn races(self, document: &Document) -> impl Iterator<Item = Alarm<'a, Race>> {
+        let is_hidden = move |race: &&Race| self.unless_ruled_out(Topic::Leak(race.subject)).is_none();
         self.facts.races.iter().chain(self.facts.latent_races.iter().filter(is_hidden)).filter_map(move |race| {
-            let trace = self.standing(self.race_topic(race))?;
+            let trace = self.unless_ruled_out(self.race_topic(race))?;
             let finding = trace.and_then(|trace| self.race_in(trace, race)).unwrap_or(*race);
-            Some(Standing { system: self, finding, place: Some(self.contested(document, &finding)), trace })
+            Some(Alarm { system: self, finding, place: Some(self.contested(document, &finding)), trace })
         })
     }
 
     /// What cannot grow alone may still grow in context.
-    pub fn growths(self, document: &Document) -> impl Iterator<Item = Standing<'a, Growth>> {
+    pub fn growths(self, document: &Document) -> impl Iterator<Item = Alarm<'a, Growth>> {
         let meets_context = std::cell::LazyCell::new(move || self.meets_context());
         self.facts.growths.iter().filter_map(move |growth| {
-            let standing = |view| Some((view, self.standing(Topic::Growth { cause: growth.cause, view })?));
-            let (view, trace) =
-                standing(growth.view).or_else(|| standing(View::InContext).filter(|_| *meets_context))?;
+            let unless_ruled_out =
+                |view| Some((view, self.unless_ruled_out(Topic::Growth { cause: growth.cause, view })?));
+            let (view, trace) = unless_ruled_out(growth.view)
+                .or_else(|| unless_ruled_out(View::InContext).filter(|_| *meets_context))?;
             let finding =
                 Growth { view, ..trace.and_then(|it| growth_in(it, growth)).unwrap_or_else(|| growth.clone()) };
-            Some(Standing { system: self, finding, place: Some(self.culprit(document, growth)), trace })
+            Some(Alarm { system: self, finding, place: Some(self.culprit(document, growth)), trace })
         })
     }
 
@@ -93,7 +94,7 @@ impl<'a> AnalysedSystem<'a> {
     }
 
     /// Nothing if it is ruled out, and else its trace, if it has one.
-    fn standing(&self, topic: Topic) -> Option<Option<&'a Trace>> {
+    fn unless_ruled_out(&self, topic: Topic) -> Option<Option<&'a Trace>> {
         match self.answer(topic) {
             Some(Answer::RuledOut { .. }) => None,
             Some(Answer::Found(trace)) => Some(Some(trace)),

@@ -8,7 +8,7 @@ use mobilens_model::OriginId;
 use mobilens_prove::Leak;
 use mobilens_resolve::{BinderId, Function, ProcessId};
 
-use crate::alarms::Standing;
+use crate::alarms::Alarm;
 use crate::allowances::Allowances;
 use crate::database::Db;
 use crate::document::{Document, Flaw};
@@ -22,7 +22,7 @@ pub struct Analysed<'a> {
     pub flaw: Option<Flaw<'a>>,
     pub systems: Vec<AnalysedSystem<'a>>,
     /// For each restriction that may leak, the best leak among its systems and expansions: confirmed, and short.
-    pub leaks: BTreeMap<BinderId, Standing<'a, Leak>>,
+    pub leaks: BTreeMap<BinderId, Alarm<'a, Leak>>,
     pub allowances: &'a Allowances,
     /// Whether the unit is all of its file. If not, the rest may spell things as it does.
     pub is_whole_file: bool,
@@ -45,7 +45,7 @@ pub enum Provenance {
 impl<'a> Analysed<'a> {
     pub fn new(db: &'a dyn Db, unit: Unit<'a>, systems: Vec<AnalysedSystem<'a>>) -> Self {
         let mut leaks = BTreeMap::new();
-        let rank = |leak: &Standing<Leak>| (leak.trace.is_none(), leak.finding.route.len());
+        let rank = |leak: &Alarm<Leak>| (leak.trace.is_none(), leak.finding.route.len());
         for leak in systems.iter().flat_map(|system| system.leaks()) {
             let Some(binder) = leak.system.binder(leak.finding.origin) else { continue };
             if leaks.get(&binder).is_none_or(|best| rank(&leak) < rank(best)) {

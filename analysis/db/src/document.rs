@@ -1,9 +1,9 @@
 //! A file, or one unit of it, with its names resolved.
 
 use mobilens_resolve::{
-    Awaited, BinderId, Finding, LabelId, Prefix, Process, ProcessId, Program, Root, Source, Term, UseId,
+    Awaited, BinderId, BinderKind, Finding, LabelId, Prefix, Process, ProcessId, Program, Root, Source, Term, UseId,
 };
-use mobilens_syntax::{Calculus, Parse, TextRange};
+use mobilens_syntax::{Parse, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::imports::files::{Imports, Joined};
@@ -79,12 +79,11 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// Whether a `def` of `.join` binds it. The pattern that does so is also a use.
+    /// Whether the rules that wait on a name also bind it.
     pub fn is_defined_by_rules(&self, binder: BinderId) -> bool {
-        let is_binding = |&name: &UseId| self.source.use_range(name) == self.source.binder_range(binder);
-        self.program.calculus == Calculus::Join
-            && self.program.binders[binder].kind.is_restriction()
-            && self.program.binders[binder].uses.iter().any(is_binding)
+        let BinderKind::Restricted(restriction) = self.program.binders[binder].kind else { return false };
+        let Process::Restriction { body, .. } = self.program.processes[restriction] else { return false };
+        self.operands(body).first().is_some_and(|&first| !self.pattern(first).is_empty())
     }
 
     pub fn start_of(&self, root: Root) -> ProcessId {

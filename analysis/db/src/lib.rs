@@ -22,7 +22,7 @@ mod sorting;
 mod system;
 mod verdicts;
 
-pub use alarms::Standing;
+pub use alarms::Alarm;
 pub use allowances::Allowances;
 pub use analysed::{Analysed, Provenance};
 pub use code::{Code, Severity};

@@ -1,8 +1,8 @@
 //! The verdict of an assertion over all the systems of a file.
 
+use mobilens_execute::Trace;
 use mobilens_prove::{Doubt, Proof, Verdict};
 use mobilens_resolve::AssertionId;
-use mobilens_search::Trace;
 use mobilens_syntax::TextRange;
 
 use crate::analysed::Analysed;

@@ -114,7 +114,7 @@ fn origin(analysed: &Analysed, variable: BinderId) -> Option<InlayHint> {
         distinct.retain(|&word| word != "…");
         distinct.push("…");
     }
-    let described = list(holdings.iter().map(|&origin| explain::describe(analysed, origin)), "or");
+    let described = list(holdings.iter().map(|&origin| explain::describe_provenance(analysed, origin)), "or");
     Some(InlayHint {
         offset: document.source.binder_range(variable).end(),
         text: format!(": {}", distinct.join(" | ")),

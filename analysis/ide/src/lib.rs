@@ -28,10 +28,10 @@ mod tests;
 
 pub use mobilens_db::{ANALYSIS_STACK, Code, Effort, Imported, Imports, Loader, Options, Severities, Severity};
 pub use mobilens_picture::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
-pub use mobilens_report::run::{Course, Replay, Run, RunError, Snapshot, Wander};
-pub use mobilens_report::sheet::{
-    ActionFacts, AmbientFacts, ContentFacts, FactSheet, Listing, Mention, OriginFacts, VariableFacts,
+pub use mobilens_report::fact_sheet::{
+    ActionFacts, AmbientFacts, ContentFacts, FactSheet, Listing, LocatedText, OriginFacts, VariableFacts,
 };
+pub use mobilens_report::run::{PrintedState, RandomSteps, Replay, Run, RunError, RunScript};
 pub use mobilens_report::{
     AssertionResult, Certainty, Diagnostic, Inline, Related, Report, Trace, TraceStep, Verdict, nearest_word,
 };
@@ -48,7 +48,7 @@ pub use self::inlay_hints::{HintKinds, InlayHint};
 pub use self::lenses::{Lens, LensKind};
 pub use self::questions::Depth;
 pub use self::references::Reference;
-pub use self::rename::Refusal;
+pub use self::rename::RenameError;
 pub use self::semantic_tokens::{Token, TokenKind};
 pub use self::signature::Signature;
 pub use self::snapshot::{Analysis, Cancellable, Cancelled};

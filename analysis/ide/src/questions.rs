@@ -4,8 +4,8 @@ use std::sync::atomic::Ordering;
 
 use mobilens_db::{self as db, Stage};
 use mobilens_picture::{self as picture, Picture, PictureKind};
-use mobilens_report::run::{self, Course, Replay, Run, RunError, Wander};
-use mobilens_report::sheet::FactSheet;
+use mobilens_report::fact_sheet::FactSheet;
+use mobilens_report::run::{self, RandomSteps, Replay, Run, RunError, RunScript};
 use mobilens_report::{Diagnostic, Inline, Relocate, Report};
 use mobilens_syntax::{Dialect, TextRange, TextSize};
 
@@ -18,7 +18,7 @@ use crate::folding::{self, Fold};
 use crate::inlay_hints::{self, HintKinds, InlayHint};
 use crate::lenses::{self, Lens};
 use crate::references::{self, Reference};
-use crate::rename::{self, Refusal};
+use crate::rename::{self, RenameError};
 use crate::semantic_tokens::{self, Token};
 use crate::signature::{self, Signature};
 use crate::snapshot::{Analysis, Cancellable, unit_at};
@@ -90,7 +90,7 @@ impl Analysis {
 
     /// Origins, counts, invariants and the contents of ambients, by abstract interpretation alone.
     pub fn facts(&self, id: FileId) -> Cancellable<FactSheet> {
-        self.ask(id, |db, file| mobilens_report::sheet::sheet(&self.analysed(db::whole(db, file))))
+        self.ask(id, |db, file| mobilens_report::fact_sheet::fact_sheet(&self.analysed(db::whole(db, file))))
     }
 
     /// For a received name or a parameter, the restrictions that can have made it. Otherwise the declaration.
@@ -115,13 +115,18 @@ impl Analysis {
         self.ask(id, |db, file| run::systems(&self.analysed(db::whole(db, file))))
     }
 
-    /// Follows a course, and then takes random steps if asked to.
-    pub fn run(&self, id: FileId, course: &Course, wander: Option<Wander>) -> Cancellable<Result<Run, RunError>> {
-        let run = self.ask(id, |db, file| Some(run::run(&self.analysed(db::whole(db, file)), course, wander)))?;
+    /// Makes these choices, and then takes random steps if asked to.
+    pub fn run(
+        &self,
+        id: FileId,
+        script: &RunScript,
+        random_steps: Option<RandomSteps>,
+    ) -> Cancellable<Result<Run, RunError>> {
+        let run = self.ask(id, |db, file| Some(run::run(&self.analysed(db::whole(db, file)), script, random_steps)))?;
         Ok(run.unwrap_or(Err(RunError::NoSuchSystem)))
     }
 
-    /// The course of the trace of a diagnostic from [`Self::searched_report`].
+    /// The choices that play the trace of a diagnostic from [`Self::searched_report`].
     pub fn replay(&self, id: FileId, diagnostic: &Diagnostic) -> Cancellable<Result<Replay, RunError>> {
         let replay =
             self.ask(id, |db, file| Some(run::replay(&db::searched(db, db::whole(db, file), self.stage), diagnostic)))?;
@@ -179,15 +184,19 @@ impl Analysis {
     }
 
     /// The range of the name to rename, and its spelling without the marks of an output.
-    pub fn prepare_rename(&self, id: FileId, offset: TextSize) -> Cancellable<Result<(TextRange, String), Refusal>> {
+    pub fn prepare_rename(
+        &self,
+        id: FileId,
+        offset: TextSize,
+    ) -> Cancellable<Result<(TextRange, String), RenameError>> {
         let answer = self.ask_document(id, |document| Some(rename::prepare(&document.whole(), offset)))?;
-        Ok(answer.unwrap_or_else(|| Err(Refusal::no_name())))
+        Ok(answer.unwrap_or_else(|| Err(RenameError::no_name())))
     }
 
     /// Refuses a name that would change what the model means.
-    pub fn rename(&self, id: FileId, offset: TextSize, name: &str) -> Cancellable<Result<Vec<Edit>, Refusal>> {
+    pub fn rename(&self, id: FileId, offset: TextSize, name: &str) -> Cancellable<Result<Vec<Edit>, RenameError>> {
         let answer = self.ask_document(id, |document| Some(rename::rename(&document.whole(), id, offset, name)))?;
-        Ok(answer.unwrap_or_else(|| Err(Refusal::no_name())))
+        Ok(answer.unwrap_or_else(|| Err(RenameError::no_name())))
     }
 
     /// No edit if the file has a syntax error.

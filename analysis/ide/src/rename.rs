@@ -19,22 +19,27 @@ use crate::common::occurrences::{self, Links, Meaning, Occurrence};
 
 /// Why a name is not renamed, as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal(String);
+pub struct RenameError(String);
 
-pub(crate) fn prepare(document: &Document, offset: TextSize) -> Result<(TextRange, String), Refusal> {
+pub(crate) fn prepare(document: &Document, offset: TextSize) -> Result<(TextRange, String), RenameError> {
     let all = occurrences::occurrences(document);
     let (range, meaning) = subject(document, &all, offset)?;
     Ok((range, meaning.spelling(document).to_owned()))
 }
 
-pub(crate) fn rename(document: &Document, file: FileId, offset: TextSize, name: &str) -> Result<Vec<Edit>, Refusal> {
+pub(crate) fn rename(
+    document: &Document,
+    file: FileId,
+    offset: TextSize,
+    name: &str,
+) -> Result<Vec<Edit>, RenameError> {
     let all = occurrences::occurrences(document);
     let (range, meaning) = subject(document, &all, offset)?;
     let name = name.trim();
     let name = name.strip_prefix('@').filter(|_| matches!(meaning, Meaning::Label(_))).unwrap_or(name);
     if !is_name(name, document.parse.dialect()) {
         let rule = "a name starts with a letter or `_`, and goes on with letters, digits, `_` and `'`";
-        return Err(Refusal(format!("`{name}` is not a name: {rule}.")));
+        return Err(RenameError(format!("`{name}` is not a name: {rule}.")));
     }
     let groups = groups(document, &all);
     let group = all.iter().zip(&groups).find_map(|(it, &group)| group.filter(|_| it.range == range));
@@ -47,18 +52,18 @@ pub(crate) fn rename(document: &Document, file: FileId, offset: TextSize, name: 
         let draft = Draft::edited(document, &edits);
         let renaming = Renaming { before: document, after: &draft.document().whole(), meaning, name };
         let reason = renaming.misreading().or_else(|| renaming.duplicate());
-        reason.or_else(|| renaming.capture(&all, &groups, group)).map_or(Ok(edits), |reason| Err(Refusal(reason)))
+        reason.or_else(|| renaming.capture(&all, &groups, group)).map_or(Ok(edits), |reason| Err(RenameError(reason)))
     };
     tried(Brackets::AsWritten).or_else(|_| tried(Brackets::Added))
 }
 
-fn subject(document: &Document, all: &[Occurrence], offset: TextSize) -> Result<(TextRange, Meaning), Refusal> {
-    let found = occurrences::at(document, all, offset).ok_or_else(Refusal::no_name)?;
+fn subject(document: &Document, all: &[Occurrence], offset: TextSize) -> Result<(TextRange, Meaning), RenameError> {
+    let found = occurrences::at(document, all, offset).ok_or_else(RenameError::no_name)?;
     let written = &document.text[found.range];
     match found.meanings.first() {
-        None => Err(Refusal(format!("`{written}` is not defined, so there is nothing to rename."))),
+        None => Err(RenameError(format!("`{written}` is not defined, so there is nothing to rename."))),
         Some(name @ Meaning::Name(_)) if notation::is_integer(name.spelling(document)) => {
-            Err(Refusal(format!("`{written}` is a number, and cannot be renamed.")))
+            Err(RenameError(format!("`{written}` is a number, and cannot be renamed.")))
         }
         Some(&meaning) => Ok((found.range, meaning)),
     }
@@ -171,13 +176,13 @@ impl Renaming<'_> {
     }
 }
 
-impl Refusal {
+impl RenameError {
     pub(crate) fn no_name() -> Self {
         Self("There is no name, definition or label here to rename.".to_owned())
     }
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for RenameError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }

@@ -132,7 +132,7 @@ impl Drawing<'_, '_> {
             let edge = match (range, source, target) {
                 (Some(range), Some(source), _) => {
                     let edge = Edge::new(source, self.or_context(target), excerpt(document, range), Some(range));
-                    Edge { is_aside: target.is_none(), ..edge }
+                    Edge { is_faint: target.is_none(), ..edge }
                 }
                 (None, _, Some(target)) if opens => Edge::new(self.or_context(None), target, "can open", None).aside(),
                 (None, Some(mover), _) => Edge::new(self.or_context(None), mover, "can move", None).aside(),

@@ -25,7 +25,7 @@ pub struct Picture {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Node {
-    pub shape: NodeKind,
+    pub kind: NodeKind,
     /// What is between backticks is stressed.
     pub label: String,
     /// A few words under the label, or the empty string.
@@ -58,7 +58,7 @@ pub struct Edge {
     pub range: Option<TextRange>,
     pub mark: Option<Mark>,
     /// Whether it is drawn faintly: a call, or a doing of the context.
-    pub is_aside: bool,
+    pub is_faint: bool,
 }
 
 /// A finding that is drawn on a node or an edge. The more serious is the greater.
@@ -71,8 +71,8 @@ pub enum Mark {
 }
 
 impl Node {
-    pub(crate) fn new(shape: NodeKind, label: impl Into<String>, range: Option<TextRange>) -> Self {
-        Self { shape, label: label.into(), detail: String::new(), range, mark: None, parent: None }
+    pub(crate) fn new(kind: NodeKind, label: impl Into<String>, range: Option<TextRange>) -> Self {
+        Self { kind, label: label.into(), detail: String::new(), range, mark: None, parent: None }
     }
 
     pub(crate) fn context() -> Self {
@@ -82,11 +82,11 @@ impl Node {
 
 impl Edge {
     pub(crate) fn new(from: usize, to: usize, label: impl Into<String>, range: Option<TextRange>) -> Self {
-        Self { from, to, label: label.into(), range, mark: None, is_aside: false }
+        Self { from, to, label: label.into(), range, mark: None, is_faint: false }
     }
 
     pub(crate) fn aside(self) -> Self {
-        Self { is_aside: true, ..self }
+        Self { is_faint: true, ..self }
     }
 }
 

@@ -83,13 +83,13 @@ fn ranks(picture: &Picture) -> Vec<usize> {
         let mut degrees = vec![(0, 0); count];
         for edge in picture.edges.iter().filter(|edge| !is_placed[edge.from] && !is_placed[edge.to]) {
             // A faint arrow counts for less, so it is the one that points up where some must.
-            let weight = if edge.is_aside { 1 } else { 3 };
+            let weight = if edge.is_faint { 1 } else { 3 };
             degrees[edge.from].1 += weight;
             degrees[edge.to].0 += weight;
         }
         let priority = |&node: &usize| {
-            let ((ins, outs), shape): ((i32, i32), _) = (degrees[node], picture.nodes[node].shape);
-            (shape == NodeKind::Context, ins > 0, outs == 0, shape != NodeKind::Process, ins - outs)
+            let ((ins, outs), kind): ((i32, i32), _) = (degrees[node], picture.nodes[node].kind);
+            (kind == NodeKind::Context, ins > 0, outs == 0, kind != NodeKind::Process, ins - outs)
         };
         let Some(next) = (0..count).filter(|&node| !is_placed[node]).min_by_key(priority) else { break };
         is_placed[next] = true;

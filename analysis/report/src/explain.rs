@@ -10,9 +10,9 @@ mod proofs;
 mod provenance;
 
 pub use bounds::{Bound, bound};
-pub use contents::{Holdings, Place, Resident, holdings};
-pub use invariants::Wording;
+pub use contents::{AmbientContents, Place, Resident, ambient_contents};
+pub use invariants::InvariantWriter;
 pub use origins::{Origin, origins_at_binder, origins_at_use};
 pub use partners::{Partners, partners};
 pub(crate) use proofs::why;
-pub use provenance::{caveat, describe};
+pub use provenance::{caveat, describe_provenance};

@@ -1,10 +1,10 @@
 //! Gives each name of a run a spelling of its own.
 
 use mobilens_db::{AnalysedSystem, Document};
+use mobilens_execute::{Stamp, Value};
 use mobilens_lower::OriginSource;
 use mobilens_model::OriginId;
 use mobilens_resolve::BinderKind;
-use mobilens_search::{Stamp, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexicon::Lexicon;

@@ -17,7 +17,7 @@ pub(crate) use self::steps::step;
 pub fn tell(
     analysed: &Analysed,
     system: AnalysedSystem,
-    found: &mobilens_search::Trace,
+    found: &mobilens_execute::Trace,
     property: Option<&Property>,
 ) -> Trace {
     let (document, lines) = (&analysed.document, analysed.lines());
@@ -29,7 +29,7 @@ pub fn tell(
     tell_once(&mut narrator, found, property)
 }
 
-fn tell_once(narrator: &mut Narrator, found: &mobilens_search::Trace, property: Option<&Property>) -> Trace {
+fn tell_once(narrator: &mut Narrator, found: &mobilens_execute::Trace, property: Option<&Property>) -> Trace {
     let steps = found.events.iter().map(|event| step(narrator, event)).collect();
     let (conclusion, ranges) = conclusion::conclusion(narrator, found, property);
     Trace { steps, loop_start: found.loop_start, conclusion: format!("{conclusion}."), ranges }

@@ -1,9 +1,9 @@
 //! Words for the values, places and messages of a run, from which each calculus builds the clauses for its steps.
 
 use mobilens_db::{AnalysedSystem, Document, Lines};
+use mobilens_execute::{Event, Value};
 use mobilens_lower::{ActionSource, ContextAction, OriginSource};
 use mobilens_resolve::{Prefix, ProcessId};
-use mobilens_search::{Event, Value};
 
 use crate::names::Names;
 use crate::phrase::{Phrase, code, list, phrase};

@@ -8,10 +8,10 @@ pub(crate) mod symbol;
 pub(crate) mod text;
 
 use mobilens_db::{AnalysedSystem, Document};
+use mobilens_execute::State;
 use mobilens_lower::{ActionSource, Cause, OriginSource, PointSource};
 use mobilens_model::{ActionId, Guard, Operand, PointId, Role, Work};
 use mobilens_resolve::{Prefix, Process, ProcessId};
-use mobilens_search::State;
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
@@ -31,7 +31,7 @@ pub(crate) fn print<'a>(
     names: &mut Names<'a>,
     state: &State,
 ) -> String {
-    let real = |thread: &mobilens_search::Thread| Thread {
+    let real = |thread: &mobilens_execute::Thread| Thread {
         point: thread.point,
         slots: thread.slots.iter().cloned().map(Symbol::Real).collect(),
     };
@@ -184,12 +184,12 @@ impl<'a> Printer<'a, '_> {
             (ActionSource::Arguments(_), _) => return self.after(first, slots, &[]),
             (_, None) if !point.of_context => self.call(thread),
             (ActionSource::Test { .. }, _) => self.test(thread),
+            _ if point.role == Role::Replication => format!("!{}", self.notation.tight(&[self.choice(thread)])),
             (_, Some(Process::InternalChoice(_))) => {
                 let branches: Vec<_> =
                     point.actions.iter().map(|&action| self.notation.tight(&self.after(action, slots, &[]))).collect();
                 branches.join(" (+) ")
             }
-            _ if point.role == Role::Replication => format!("!{}", self.notation.tight(&[self.choice(thread)])),
             _ => self.choice(thread),
         }]
     }

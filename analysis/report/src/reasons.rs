@@ -9,7 +9,7 @@ use mobilens_prove::{Doubt, Proof, Shortfall};
 use mobilens_resolve::{AssertionId, BinderId, ProcessId, Property};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::{self, Wording, why};
+use crate::explain::{self, InvariantWriter, why};
 use crate::phrase::{Phrase, code, link, list, phrase, quantity};
 use crate::quote::Quote;
 use crate::trace::Trace;
@@ -24,14 +24,14 @@ pub struct Objection {
 
 pub struct Reasons<'a> {
     analysed: &'a Analysed<'a>,
-    wording: Wording<'a>,
+    writer: InvariantWriter<'a>,
     /// For each name, the sides of one race on a channel or an ambient that it names.
     races: OnceCell<FxHashMap<BinderId, Vec<ProcessId>>>,
 }
 
 impl<'a> Reasons<'a> {
     pub fn new(analysed: &'a Analysed<'a>) -> Self {
-        Self { analysed, wording: Wording::new(analysed), races: OnceCell::new() }
+        Self { analysed, writer: InvariantWriter::new(analysed), races: OnceCell::new() }
     }
 
     /// Why an assertion holds, as a clause that follows "because".
@@ -41,7 +41,7 @@ impl<'a> Reasons<'a> {
         proofs: &[(&AnalysedSystem, &Proof)],
         states: Option<usize>,
     ) -> Phrase {
-        self.property(assertion).map(|property| why(&self.wording, property, proofs, states)).unwrap_or_default()
+        self.property(assertion).map(|property| why(&self.writer, property, proofs, states)).unwrap_or_default()
     }
 
     pub fn why_unknown(&self, assertion: AssertionId, obstacle: &Obstacle) -> Objection {
@@ -133,7 +133,7 @@ impl<'a> Reasons<'a> {
         if strays.is_empty() {
             return "something else".into();
         }
-        list(strays.into_iter().map(|stray| explain::describe(self.analysed, stray)), "or")
+        list(strays.into_iter().map(|stray| explain::describe_provenance(self.analysed, stray)), "or")
     }
 }
 
@@ -141,8 +141,8 @@ fn races_by_name(analysed: &Analysed) -> FxHashMap<BinderId, Vec<ProcessId>> {
     let mut races = FxHashMap::default();
     for system in &analysed.systems {
         let mut seen = FxHashSet::default();
-        let standing = system.races(&analysed.document).map(|race| race.finding);
-        for race in standing.filter(|race| seen.insert(system.map.origin(race.subject))) {
+        let remaining = system.races(&analysed.document).map(|race| race.finding);
+        for race in remaining.filter(|race| seen.insert(system.map.origin(race.subject))) {
             let names = match system.map.origin(race.subject) {
                 OriginSource::Ambient(ambient) => system.names_of(&analysed.document, ambient),
                 _ => vec![race.subject],

@@ -14,7 +14,7 @@ use crate::names::Names;
 use crate::narrator::Narrator;
 use crate::{narrate, printer};
 
-pub use self::data::{Course, Replay, Run, RunError, Snapshot, Wander};
+pub use self::data::{PrintedState, RandomSteps, Replay, Run, RunError, RunScript};
 pub use self::replay::replay;
 
 /// The name of each system's definition, or nothing for the file's own system.
@@ -26,27 +26,27 @@ pub fn systems(analysed: &Analysed) -> Vec<Option<String>> {
     analysed.systems.iter().map(name).collect()
 }
 
-pub fn run(analysed: &Analysed, course: &Course, wander: Option<Wander>) -> Result<Run, RunError> {
+pub fn run(analysed: &Analysed, script: &RunScript, random_steps: Option<RandomSteps>) -> Result<Run, RunError> {
     if analysed.flaw == Some(Flaw::Error) {
         return Err(RunError::FileHasError);
     }
-    let system = *analysed.systems.get(course.system).ok_or(RunError::NoSuchSystem)?;
+    let system = *analysed.systems.get(script.system).ok_or(RunError::NoSuchSystem)?;
     let (document, interrupt) = (&analysed.document, || analysed.interrupt());
     let mut meter = Meter::new(BUDGET, &interrupt);
     let vocabulary = vocabulary(document);
     let names = Names::for_notation(document, system, vocabulary.lexicon());
     let mut narrator = Narrator { document, system, lines: analysed.lines(), names };
-    let mut stepper = Stepper::start(system, course.alone, &mut meter)?;
+    let mut stepper = Stepper::start(system, script.alone, &mut meter)?;
     let (mut choices, mut steps, mut states) = (Vec::new(), Vec::new(), Vec::new());
-    let mut random = fastrand::Rng::with_seed(wander.map_or(0, |wander| wander.seed));
-    let length = course.choices.len().saturating_add(wander.map_or(0, |wander| wander.steps));
+    let mut random = fastrand::Rng::with_seed(random_steps.map_or(0, |random_steps| random_steps.seed));
+    let length = script.choices.len().saturating_add(random_steps.map_or(0, |random_steps| random_steps.steps));
     let is_cut_short = loop {
         let process = printer::print(document, system, vocabulary, &mut narrator.names, &stepper.state);
         // The text of every state is kept, so it is charged by its length.
         meter.spend(process.len() / 2)?;
         let learnt = distinct(stepper.state.learnt().filter_map(|value| narrator.names.spell(value)));
-        states.push(Snapshot { process, learnt });
-        let choice = match course.choices.get(choices.len()) {
+        states.push(PrintedState { process, learnt });
+        let choice = match script.choices.get(choices.len()) {
             Some(&choice) => choice,
             None if choices.len() == length || stepper.enabled.steps.is_empty() => break false,
             // Half of the budget is kept, so that the user can replay this run and go on from its end.
@@ -67,6 +67,6 @@ pub fn run(analysed: &Analysed, course: &Course, wander: Option<Wander>) -> Resu
         Ok(told)
     });
     let enabled = enabled.collect::<Result<_, OutOfBudget>>()?;
-    let course = Course { choices, ..*course };
-    Ok(Run { course, steps, states, enabled, has_more: !stepper.enabled.is_complete, is_cut_short })
+    let script = RunScript { choices, ..*script };
+    Ok(Run { script, steps, states, enabled, has_more: !stepper.enabled.is_complete, is_cut_short })
 }

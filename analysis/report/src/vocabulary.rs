@@ -1,9 +1,9 @@
 //! What shared code asks of a calculus in order to put its forms in words.
 
 use mobilens_db::{AnalysedSystem, Document};
+use mobilens_execute::Event;
 use mobilens_prove::Leak;
 use mobilens_resolve::{AssertionFault, BinderId, Prefix, ProcessId};
-use mobilens_search::Event;
 use mobilens_syntax::TextRange;
 
 use crate::lexicon::Lexicon;

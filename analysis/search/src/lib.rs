@@ -16,6 +16,5 @@ mod witness;
 
 pub use goal::Goal;
 pub use guide::Guide;
-pub use mobilens_execute::{Event, Evidence, Keys, Played, Stamp, State, Step, Steps, Thread, Trace, Value};
 pub use question::{Outcome, Question};
 pub use strategy::search;

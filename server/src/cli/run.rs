@@ -9,7 +9,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use mobilens_ide::{Code, Course, RunError, Wander};
+use mobilens_ide::{Code, RandomSteps, RunError, RunScript};
 
 use super::failure::{Failure, exit_status_of, trouble};
 use super::flags::{CalculusFlag, Flags};
@@ -57,19 +57,23 @@ fn play(arguments: &Arguments) -> Result<(), Failure> {
     refuse_errors(&runner)?;
     // Six digits keep the seed short enough to type.
     let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000);
-    let wander = Wander { seed, steps: arguments.steps };
+    let random_steps = RandomSteps { seed, steps: arguments.steps };
     if let Some(place) = arguments.replay {
         let replay =
             runner.analysis.replay(FILE, &runner.diagnostic_at(place, "--replay")?).unwrap_or(Err(RunError::NoTrace));
         let replay = replay.map_err(|error| runner.failure(error))?;
-        let run = runner.run(&replay.course, None)?;
+        let run = runner.run(&replay.script, None)?;
         display::replay(&run, &replay)?;
-        return if io::stdin().is_terminal() && !is_piped { dialogue::hold(&runner, run, wander) } else { Ok(()) };
+        return if io::stdin().is_terminal() && !is_piped {
+            dialogue::hold(&runner, run, random_steps)
+        } else {
+            Ok(())
+        };
     }
-    let course = Course { system: runner.system(arguments.system.as_deref())?, ..Course::default() };
-    let run = runner.run(&course, arguments.random.then_some(wander))?;
+    let script = RunScript { system: runner.system(arguments.system.as_deref())?, ..RunScript::default() };
+    let run = runner.run(&script, arguments.random.then_some(random_steps))?;
     display::history(&run, None)?;
-    if arguments.random { Ok(display::ending(&run, seed)?) } else { dialogue::hold(&runner, run, wander) }
+    if arguments.random { Ok(display::ending(&run, seed)?) } else { dialogue::hold(&runner, run, random_steps) }
 }
 
 /// Refuses a file with an error, and warns of a call that does nothing.

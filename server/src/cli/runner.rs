@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use mobilens_ide::{Analysis, Calculus, Course, Diagnostic, Options, Run, RunError, Severity, Wander};
+use mobilens_ide::{Analysis, Calculus, Diagnostic, Options, RandomSteps, Run, RunError, RunScript, Severity};
 
 use super::failure::{Failure, trouble};
 use super::flags::Flags;
@@ -67,9 +67,9 @@ impl Runner {
         )))
     }
 
-    pub fn run(&self, course: &Course, wander: Option<Wander>) -> Result<Run, Failure> {
+    pub fn run(&self, script: &RunScript, random_steps: Option<RandomSteps>) -> Result<Run, Failure> {
         // Nothing changes the file, so nothing cancels this.
-        let run = self.analysis.run(FILE, course, wander).unwrap_or(Err(RunError::NoSuchSystem));
+        let run = self.analysis.run(FILE, script, random_steps).unwrap_or(Err(RunError::NoSuchSystem));
         run.map_err(|error| self.failure(error))
     }
 

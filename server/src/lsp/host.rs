@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use mobilens_ide::{Analysis, AnalysisHost, FileId};
+use mobilens_ide::{Analysis, AnalysisHost, FileId, Options};
 
 use super::document::Document;
 use crate::workspace::size_limit::MAX_SIZE;
@@ -31,7 +31,8 @@ impl Host {
                 && let Some(imports) = document.known_imports()
             {
                 let text = if document.text.len() > MAX_SIZE { "".into() } else { document.text.clone() };
-                self.analysis.set_file_with_imports(id, text, document.calculus, document.settings.options, imports);
+                let options = Options { reasons: false, ..document.settings.options };
+                self.analysis.set_file_with_imports(id, text, document.calculus, options, imports);
                 self.loaded.insert(id, document.clone());
             }
         }

@@ -101,14 +101,14 @@ fn awaited(p: &mut Parser<'_>) {
 
 impl nodes::Reactions {
     /// The rules, each within its label if it has one, and then the process after `in`.
-    pub fn parts(&self) -> AstChildren<nodes::Process> {
+    pub fn rules_and_body(&self) -> AstChildren<nodes::Process> {
         children(&self.0)
     }
 
     /// The names that the patterns wait on, each as often as it is written.
     pub fn defined(&self) -> impl Iterator<Item = nodes::NameRef> + use<> {
         let end = token(&self.0, InKeyword).map_or(self.0.text_range(), |it| it.text_range()).end();
-        let rules = self.parts().take_while(move |rule| rule.syntax().text_range().start() < end);
+        let rules = self.rules_and_body().take_while(move |rule| rule.syntax().text_range().start() < end);
         let rules =
             rules.filter_map(|rule| nodes::Reaction::cast(rule.syntax().clone()).or_else(|| child(rule.syntax())));
         rules.flat_map(|rule| rule.pattern()).filter_map(|awaited| awaited.channel())

@@ -91,7 +91,9 @@ fn process(node: Option<Process>) -> String {
             format!("(let {names} {value} {}{})", process(it.then_branch()), then(it.else_branch()))
         }
         Process::Event(it) => format!("({:?} {}{})", it.kind(), messages(it.args()), then(it.continuation())),
-        Process::Reactions(it) => format!("(def [{}] {})", join(it.defined().map(Some).map(name)), all(it.parts())),
+        Process::Reactions(it) => {
+            format!("(def [{}] {})", join(it.defined().map(Some).map(name)), all(it.rules_and_body()))
+        }
         Process::Reaction(it) => {
             let pattern = it.pattern().map(|it| format!("{}{}", name(it.channel()), binders(it.params())));
             format!("(on {} {})", join(pattern), process(it.result()))

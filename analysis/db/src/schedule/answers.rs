@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mobilens_search::Trace;
+use mobilens_execute::Trace;
 use rustc_hash::FxHashMap;
 
 use super::agenda::Topic;

@@ -1,7 +1,8 @@
 //! When the answer to one question is also the answer to another.
 
+use mobilens_execute::{Evidence, Trace};
 use mobilens_model::Claim;
-use mobilens_search::{Evidence, Goal, Question, Trace};
+use mobilens_search::{Goal, Question};
 
 use super::answers::Answer;
 

@@ -2,7 +2,7 @@
 
 use mobilens_db::Analysed;
 use mobilens_report::Quote;
-use mobilens_report::explain::{Bound, Wording, bound, partners};
+use mobilens_report::explain::{Bound, InvariantWriter, bound, partners};
 use mobilens_report::phrase::{Phrase, code, phrase};
 use mobilens_resolve::{LabelId, ProcessId};
 
@@ -65,7 +65,7 @@ fn say_bound<'a>(
 }
 
 fn say_invariant(analysed: &Analysed, bound: &Bound, hover: &mut HoverBuilder) {
-    if let Some(sum) = bound.invariant(&Wording::new(analysed)) {
+    if let Some(sum) = bound.invariant(&InvariantWriter::new(analysed)) {
         hover.add(phrase!["Every step keeps ", sum, "."]);
     }
 }

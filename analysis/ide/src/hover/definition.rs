@@ -30,7 +30,11 @@ pub(super) fn describe(analysed: &Analysed, id: DefinitionId, hover: &mut HoverB
             if origins.is_empty() {
                 return phrase![name, " never gets a value"];
             }
-            phrase![name, " can be ", list(origins.iter().map(|&origin| explain::describe(analysed, origin)), "or")]
+            phrase![
+                name,
+                " can be ",
+                list(origins.iter().map(|&origin| explain::describe_provenance(analysed, origin)), "or")
+            ]
         });
         hover.bullets("Over all calls", parameters);
     }

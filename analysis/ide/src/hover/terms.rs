@@ -31,7 +31,7 @@ pub(super) fn describe(
             has_terms |= !matches!(shape, TermShape::Name(_));
             alternatives.extend(match shape {
                 TermShape::Name(origin) => {
-                    analysed.provenance(system, origin).map(|it| explain::describe(analysed, it))
+                    analysed.provenance(system, origin).map(|it| explain::describe_provenance(analysed, it))
                 }
                 TermShape::Term(..) => Some(code(spell(analysed, system, &shape))),
                 TermShape::Known => Some("anything that the context knows or can build".into()),

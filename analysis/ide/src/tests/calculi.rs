@@ -3,7 +3,7 @@
 use expect_test::{Expect, expect};
 
 use super::{FILE, analyse, codes, hover};
-use crate::{Course, Report};
+use crate::{Report, RunScript};
 
 fn report(text: &str) -> Report {
     analyse(text).searched_report(FILE).unwrap()
@@ -21,8 +21,8 @@ fn check_trace(text: &str, expected: Expect) {
 }
 
 fn check_states(text: &str, steps: usize, expected: Expect) {
-    let course = Course { choices: vec![0; steps], ..Course::default() };
-    let run = analyse(text).run(FILE, &course, None).unwrap().unwrap();
+    let script = RunScript { choices: vec![0; steps], ..RunScript::default() };
+    let run = analyse(text).run(FILE, &script, None).unwrap().unwrap();
     expected.assert_eq(&run.states.iter().map(|state| format!("{}\n", state.process)).collect::<String>());
 }
 

@@ -38,7 +38,7 @@ fn a_trace_in_a_later_part_replays_in_the_whole() {
     let report = analysis.searched_report(FILE).unwrap();
     assert_eq!(report.assertions[0].verdict, Verdict::Violated);
     let diagnostic = report.diagnostics.iter().find(|it| it.code == Code::Assertion).unwrap();
-    let course = analysis.replay(FILE, diagnostic).unwrap().unwrap().course;
-    let run = analysis.run(FILE, &course, None).unwrap().unwrap();
+    let script = analysis.replay(FILE, diagnostic).unwrap().unwrap().script;
+    let run = analysis.run(FILE, &script, None).unwrap().unwrap();
     assert_eq!(run.steps.iter().flat_map(|step| &step.ranges).map(|&it| &text[it]).collect::<Vec<_>>(), ["c<>", "c()"]);
 }

@@ -3,7 +3,7 @@
 use expect_test::{Expect, expect};
 
 use super::{AMBIENTS, FILE, analyse};
-use crate::{Code, Course, Run, RunError, Severity, Wander};
+use crate::{Code, RandomSteps, Run, RunError, RunScript, Severity};
 
 /// The rest of a file, and its system.
 const MODELS: &[(&str, &str)] = &[
@@ -32,12 +32,13 @@ const MODELS: &[(&str, &str)] = &[
     ),
 ];
 
-fn wander(text: &str, seed: u64, steps: usize) -> Run {
-    analyse(text).run(FILE, &Course::default(), Some(Wander { seed, steps })).unwrap().unwrap()
+fn random_steps(text: &str, seed: u64, steps: usize) -> Run {
+    analyse(text).run(FILE, &RunScript::default(), Some(RandomSteps { seed, steps })).unwrap().unwrap()
 }
 
 fn check(text: &str, choices: &[usize], expected: Expect) {
-    let run = analyse(text).run(FILE, &Course { choices: choices.into(), ..Course::default() }, None).unwrap().unwrap();
+    let run =
+        analyse(text).run(FILE, &RunScript { choices: choices.into(), ..RunScript::default() }, None).unwrap().unwrap();
     let states: String = run.states.iter().map(|state| format!("{}\n", state.process)).collect();
     let enabled: String = run.enabled.iter().map(|step| format!("- {}\n", step.message)).collect();
     expected.assert_eq(&(states + &enabled));
@@ -77,7 +78,7 @@ fn each_state_parses_and_allows_as_many_steps_as_it_did() {
     for ((rest, system), seed) in MODELS.iter().flat_map(|model| (0..6).map(move |seed| (model, seed))) {
         let closed = if seed % 2 == 0 { "closed;" } else { "" };
         let text = format!("{rest} {closed} {system}");
-        let run = wander(&text, seed, 10);
+        let run = random_steps(&text, seed, 10);
         for state in &run.states {
             // The notation has no way to write a path where a name belongs.
             if rest.starts_with(AMBIENTS)
@@ -92,7 +93,7 @@ fn each_state_parses_and_allows_as_many_steps_as_it_did() {
         }
         if !closed.is_empty() {
             let last = &run.states.last().unwrap().process;
-            let again = wander(&format!("{rest} {closed} {last}"), 0, 0);
+            let again = random_steps(&format!("{rest} {closed} {last}"), 0, 0);
             // Equal threads are listed once, and printing writes each of them out.
             assert!(again.enabled.len() >= run.enabled.len(), "{last}");
             assert_eq!(again.enabled.is_empty(), run.enabled.is_empty(), "{last}");
@@ -103,10 +104,10 @@ fn each_state_parses_and_allows_as_many_steps_as_it_did() {
 #[test]
 fn a_seed_names_one_run_and_so_do_its_choices() {
     let text = MODELS[0].1;
-    let run = wander(text, 7, 12);
-    assert_eq!(run, wander(text, 7, 12));
-    assert_ne!(run, wander(text, 8, 12));
-    assert_eq!(analyse(text).run(FILE, &run.course, None).unwrap(), Ok(run));
+    let run = random_steps(text, 7, 12);
+    assert_eq!(run, random_steps(text, 7, 12));
+    assert_ne!(run, random_steps(text, 8, 12));
+    assert_eq!(analyse(text).run(FILE, &run.script, None).unwrap(), Ok(run));
 }
 
 #[test]
@@ -121,7 +122,7 @@ fn every_trace_can_be_replayed() {
                 assert_eq!(replay, Err(RunError::NoTrace));
                 continue;
             };
-            let run = analysis.run(FILE, &replay.unwrap().course, None).unwrap().unwrap();
+            let run = analysis.run(FILE, &replay.unwrap().script, None).unwrap().unwrap();
             assert!(run.steps.iter().map(|it| &it.ranges).eq(trace.steps.iter().map(|it| &it.ranges)), "{system}");
             replayed += 1;
         }
@@ -132,7 +133,7 @@ fn every_trace_can_be_replayed() {
 #[test]
 fn a_wrong_course_is_refused() {
     let run = |text, system, choices: &[usize]| {
-        analyse(text).run(FILE, &Course { system, alone: false, choices: choices.into() }, None).unwrap().err()
+        analyse(text).run(FILE, &RunScript { system, alone: false, choices: choices.into() }, None).unwrap().err()
     };
     assert_eq!(run("tau.tau", 0, &[0, 1]), Some(RunError::NoSuchStep(1)));
     assert_eq!(run("tau", 1, &[]), Some(RunError::NoSuchSystem));

@@ -5,11 +5,11 @@ mod paths;
 mod steps;
 
 use mobilens_db::{AnalysedSystem, Document};
+use mobilens_execute::Event;
 use mobilens_lower::{ActionSource, ContextAction};
 use mobilens_model::ActionId;
 use mobilens_prove::Leak;
 use mobilens_resolve::{CapabilityKind, Prefix, ProcessId};
-use mobilens_search::Event;
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;

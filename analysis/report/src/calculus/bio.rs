@@ -1,10 +1,10 @@
 //! BioAmbients: compartments, capabilities that come in pairs, and messages with a direction.
 
 use mobilens_db::Document;
+use mobilens_execute::{Event, Played, Value};
 use mobilens_lower::{ActionSource, ContextAction, OriginSource};
 use mobilens_model::ActionId;
 use mobilens_resolve::{AssertionFault, Direction, PairedKind, Prefix, Process, ProcessId, UseId};
-use mobilens_search::{Event, Played, Value};
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;

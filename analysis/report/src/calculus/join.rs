@@ -1,8 +1,8 @@
 //! The join-calculus: reaction rules, and the `def` around them.
 
 use mobilens_db::Document;
+use mobilens_execute::{Event, Played};
 use mobilens_resolve::{Awaited, BinderId, Prefix, Process, ProcessId};
-use mobilens_search::{Event, Played};
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;

@@ -1,9 +1,9 @@
 //! The spi-calculus: `let` and events. Terms belong to the model, so shared code tells and prints them.
 
 use mobilens_db::Document;
-use mobilens_model::ActionId;
+use mobilens_execute::Event;
+use mobilens_model::{ActionId, Role};
 use mobilens_resolve::{BinderId, Destructor, Prefix, Process, ProcessId};
-use mobilens_search::Event;
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;
@@ -60,7 +60,9 @@ impl Notation for Spi {
     fn thread(&self, printer: &mut Printer, thread: &Thread) -> Option<Vec<String>> {
         let process = &printer.document.program.processes[printer.system.process_at(thread.point)?];
         let Process::Let { names, destructor, .. } = process else { return None };
-        Some(vec![binding(printer, thread, names, *destructor)])
+        // A replication that several `!` share is named after the process that it copies.
+        let is_replication = printer.system.model.points[thread.point].role == Role::Replication;
+        (!is_replication).then(|| vec![binding(printer, thread, names, *destructor)])
     }
 
     fn action(&self, printer: &mut Printer, action: ActionId, frame: &[Symbol]) -> Option<String> {

@@ -1,6 +1,6 @@
 //! `leak`: the context may learn a restricted name.
 
-use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Standing, distinct};
+use mobilens_db::{Alarm, Analysed, AnalysedSystem, Code, Document, distinct};
 use mobilens_lower::Value;
 use mobilens_model::ActionId;
 use mobilens_prove::{Hop, Leak};
@@ -46,8 +46,8 @@ fn is_namesake(document: &Document, one: BinderId, other: BinderId) -> bool {
     one != other && document.source.binder_name(one) == document.source.binder_name(other)
 }
 
-fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, standing: &Standing<Leak>) -> Diagnostic {
-    let Standing { system, finding: leak, place, trace } = standing;
+fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, alarm: &Alarm<Leak>) -> Diagnostic {
+    let Alarm { system, finding: leak, place, trace } = alarm;
     let (document, is_sure) = (&analysed.document, trace.is_some());
     let name = document.name(binder);
     let (title, leaks, sends, gets) =

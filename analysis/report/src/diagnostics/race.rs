@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mobilens_db::{Analysed, Code, Document, Standing};
+use mobilens_db::{Alarm, Analysed, Code, Document};
 use mobilens_lower::{ActionSource, AmbientStep};
 use mobilens_resolve::{Prefix, ProcessId, Term};
 
@@ -32,8 +32,8 @@ struct Contest {
 
 pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
     let mut contests: BTreeMap<ProcessId, Contest> = BTreeMap::new();
-    for standing in analysed.systems.iter().flat_map(|system| system.races(&analysed.document)) {
-        let Standing { system, finding: race, place: Some(contested), trace } = standing else { continue };
+    for alarm in analysed.systems.iter().flat_map(|system| system.races(&analysed.document)) {
+        let Alarm { system, finding: race, place: Some(contested), trace } = alarm else { continue };
         let contest = contests.entry(contested).or_default();
         if contest.trace.is_some() {
             continue;

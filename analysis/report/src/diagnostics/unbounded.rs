@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_db::{Analysed, Code, Document, Severity, Standing, distinct};
+use mobilens_db::{Alarm, Analysed, Code, Document, Severity, distinct};
 use mobilens_lower::ActionSource;
 use mobilens_model::View;
 use mobilens_resolve::{Prefix, Process, ProcessId};
@@ -24,8 +24,8 @@ struct Blame {
 
 pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
     let mut blames: BTreeMap<ProcessId, Blame> = BTreeMap::new();
-    for standing in analysed.systems.iter().flat_map(|system| system.growths(&analysed.document)) {
-        let Standing { system, finding: growth, place: Some(culprit), trace } = standing else { continue };
+    for alarm in analysed.systems.iter().flat_map(|system| system.growths(&analysed.document)) {
+        let Alarm { system, finding: growth, place: Some(culprit), trace } = alarm else { continue };
         let fresh = || Blame { view: growth.view, cycle: Vec::new(), piles: Vec::new(), trace: None };
         let blame = blames.entry(culprit).or_insert_with(fresh);
         if growth.view < blame.view {

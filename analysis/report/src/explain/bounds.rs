@@ -7,7 +7,7 @@ use mobilens_prove::{Count, Invariant};
 use mobilens_resolve::{BinderId, Owner, Process, ProcessId, Program, Root};
 
 use super::copies::{MOST_FOLLOWED, names_in};
-use super::invariants::Wording;
+use super::invariants::InvariantWriter;
 use crate::phrase::Phrase;
 use crate::quote::Quote;
 
@@ -44,10 +44,10 @@ pub fn bound<'a>(analysed: &Analysed<'a>, places: &[ProcessId]) -> Option<Bound<
 }
 
 impl Bound<'_> {
-    pub fn invariant(&self, wording: &Wording) -> Option<Phrase> {
+    pub fn invariant(&self, writer: &InvariantWriter) -> Option<Phrase> {
         let (system, invariant) = self.invariant.as_ref()?;
-        let unit = self.per.filter(|_| self.most.is_none()).map(|(name, _)| wording.analysed.document.name(name));
-        wording.invariant(system, invariant, unit)
+        let unit = self.per.filter(|_| self.most.is_none()).map(|(name, _)| writer.analysed.document.name(name));
+        writer.invariant(system, invariant, unit)
     }
 }
 

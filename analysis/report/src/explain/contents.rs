@@ -32,14 +32,14 @@ pub enum Resident {
 /// The model's own residents of one ambient, each with the most that there can be of it.
 type Contents = BTreeMap<Resident, Option<u64>>;
 
-pub struct Holdings {
+pub struct AmbientContents {
     pub places: Vec<Place>,
     pub residents: Vec<Resident>,
     /// The contents in each of `places`, or `None` if there are too many to tell apart.
     pub by_place: Option<BTreeMap<Place, Contents>>,
 }
 
-pub fn holdings(analysed: &Analysed, ambient: ProcessId) -> Holdings {
+pub fn ambient_contents(analysed: &Analysed, ambient: ProcessId) -> AmbientContents {
     let places = distinct(analysed.systems.iter().flat_map(|system| places(system, ambient)));
     let residents = distinct(analysed.systems.iter().flat_map(|system| {
         let points = identities(system, ambient).iter().flat_map(|&it| system.facts.residents(it));
@@ -47,7 +47,7 @@ pub fn holdings(analysed: &Analysed, ambient: ProcessId) -> Holdings {
     }));
     let expansions: usize = analysed.systems.iter().map(|system| identities(system, ambient).len()).sum();
     let is_small = expansions <= MOST_FOLLOWED && places.len() * residents.len() <= MOST_PAIRS;
-    Holdings { by_place: is_small.then(|| by_place(analysed, ambient, &places, &residents)), places, residents }
+    AmbientContents { by_place: is_small.then(|| by_place(analysed, ambient, &places, &residents)), places, residents }
 }
 
 fn by_place(

@@ -15,7 +15,7 @@ use crate::quote::Quote;
 /// A longer sum explains nothing.
 const MOST_TERMS: usize = 6;
 
-pub struct Wording<'a> {
+pub struct InvariantWriter<'a> {
     pub(super) analysed: &'a Analysed<'a>,
     census: OnceCell<Census>,
 }
@@ -29,7 +29,7 @@ struct Census {
     namesakes: FxHashMap<String, Vec<ProcessId>>,
 }
 
-impl<'a> Wording<'a> {
+impl<'a> InvariantWriter<'a> {
     pub fn new(analysed: &'a Analysed<'a>) -> Self {
         Self { analysed, census: OnceCell::new() }
     }

@@ -9,7 +9,7 @@ use mobilens_prove::Kinship;
 use mobilens_resolve::{BinderId, BinderKind, ProcessId, UseId};
 
 use super::copies::{MOST_FOLLOWED, names_in};
-use super::provenance::describe;
+use super::provenance::describe_provenance;
 use crate::phrase::{Phrase, phrase};
 use crate::quote::Quote;
 
@@ -124,6 +124,6 @@ impl Origin {
                 }
             }
         });
-        phrase![describe(analysed, self.provenance), kin.unwrap_or_default()]
+        phrase![describe_provenance(analysed, self.provenance), kin.unwrap_or_default()]
     }
 }

@@ -6,7 +6,7 @@ use mobilens_model::OriginId;
 use mobilens_prove::{Invariant, Proof};
 use mobilens_resolve::Property;
 
-use super::invariants::Wording;
+use super::invariants::InvariantWriter;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
 
@@ -18,7 +18,7 @@ const MOST_TRIED: usize = 16;
 /// Why a property holds, as a clause that follows "because". `states` is how many the search explored, in the systems
 /// that have no proof.
 pub(crate) fn why(
-    wording: &Wording,
+    writer: &InvariantWriter,
     property: &Property,
     proofs: &[(&AnalysedSystem, &Proof)],
     states: Option<usize>,
@@ -29,7 +29,7 @@ pub(crate) fn why(
     }));
     // Flow alone proves a claim in every system that it does not concern.
     for (system, proof) in proofs.iter().filter(|it| *it.1 != Proof::Flow).take(MOST_TRIED) {
-        let reason = reason(wording, property, system, proof);
+        let reason = reason(writer, property, system, proof);
         if reasons.len() < MOST_GIVEN && !reasons.contains(&reason) {
             reasons.push(reason);
         }
@@ -38,10 +38,10 @@ pub(crate) fn why(
     reason.unwrap_or_else(|| by_flow(property).into())
 }
 
-fn reason(wording: &Wording, property: &Property, system: &AnalysedSystem, proof: &Proof) -> Phrase {
+fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem, proof: &Proof) -> Phrase {
     let counting = |invariants: &[Invariant], unit: Option<Phrase>| {
         let mut sums: Vec<Phrase> = Vec::new();
-        for sum in invariants.iter().take(MOST_TRIED).filter_map(|it| wording.invariant(system, it, unit.clone())) {
+        for sum in invariants.iter().take(MOST_TRIED).filter_map(|it| writer.invariant(system, it, unit.clone())) {
             if !sums.contains(&sum) {
                 sums.push(sum);
             }
@@ -56,7 +56,7 @@ fn reason(wording: &Wording, property: &Property, system: &AnalysedSystem, proof
             counting(invariants, None).unwrap_or("counting threads rules out every state that would break it".into())
         }
         Proof::PerCopy { site, invariants } => {
-            let copy = copy(wording, system, *site);
+            let copy = copy(writer, system, *site);
             let plain = phrase![by_flow(property), ", as following each ", copy.clone(), " on its own shows"];
             counting(invariants, Some(copy)).unwrap_or(plain)
         }
@@ -64,8 +64,8 @@ fn reason(wording: &Wording, property: &Property, system: &AnalysedSystem, proof
     }
 }
 
-fn copy(wording: &Wording, system: &AnalysedSystem, site: OriginId) -> Phrase {
-    let document = &wording.analysed.document;
+fn copy(writer: &InvariantWriter, system: &AnalysedSystem, site: OriginId) -> Phrase {
+    let document = &writer.analysed.document;
     match system.map.origin(site) {
         OriginSource::Copies(process) => phrase!["copy of ", document.quote(process)],
         OriginSource::Calls(definition) => phrase!["call of ", document.definition_link(definition)],

@@ -6,7 +6,7 @@ use mobilens_resolve::Function;
 use crate::phrase::{Phrase, code, link, phrase};
 use crate::quote::Quote;
 
-pub fn describe(analysed: &Analysed, provenance: Provenance) -> Phrase {
+pub fn describe_provenance(analysed: &Analysed, provenance: Provenance) -> Phrase {
     let document = &analysed.document;
     match provenance {
         Provenance::Restriction(binder) => phrase!["a name from ", document.binder_link(binder)],

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use mobilens_db::distinct;
+use mobilens_execute::{Evidence, Thread, Trace, Value};
 use mobilens_model::ActionId;
 use mobilens_resolve::{BinderId, ProcessId, Property};
-use mobilens_search::{Evidence, Thread, Trace, Value};
 use mobilens_syntax::TextRange;
 
 use super::steps::{clause, ranges};

@@ -1,7 +1,7 @@
 //! Tells one step as a clause.
 
+use mobilens_execute::{Event, Played};
 use mobilens_lower::ActionSource;
-use mobilens_search::{Event, Played};
 use mobilens_syntax::TextRange;
 
 use crate::calculus::vocabulary;

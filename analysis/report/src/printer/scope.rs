@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use mobilens_db::AnalysedSystem;
+use mobilens_execute::Value;
 use mobilens_model::{OriginId, OriginKind};
-use mobilens_search::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::symbol::Symbol;

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use mobilens_execute::{Stamp, Value};
 use mobilens_model::{Operand, OriginId, PointId};
-use mobilens_search::{Stamp, Value};
 
 /// A value, or a placeholder for one.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -6,7 +6,7 @@ use crate::trace::TraceStep;
 
 /// Names a run of a file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Course {
+pub struct RunScript {
     /// A position in the list of systems that can be run.
     pub system: usize,
     /// Whether the context does nothing.
@@ -17,19 +17,19 @@ pub struct Course {
 
 /// Asks for more steps, chosen at random. One seed gives one run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Wander {
+pub struct RandomSteps {
     pub seed: u64,
     pub steps: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
-    /// The course that was followed, the random choices included.
-    pub course: Course,
+    /// The choices that were made, the random ones included.
+    pub script: RunScript,
     /// The steps taken. They list no causes.
     pub steps: Vec<TraceStep>,
     /// The first state, and the state after each step.
-    pub states: Vec<Snapshot>,
+    pub states: Vec<PrintedState>,
     /// The steps that the last state allows, those of the system before those that involve the context.
     pub enabled: Vec<TraceStep>,
     /// Whether the context has more moves than are listed.
@@ -40,7 +40,7 @@ pub struct Run {
 
 /// A state of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Snapshot {
+pub struct PrintedState {
     /// The state in the file's notation. It can take the place of the file's system, unless some of it is cut to `…`.
     pub process: String,
     /// The private names that the context has learnt.
@@ -50,7 +50,7 @@ pub struct Snapshot {
 /// The run that shows a finding or breaks an assertion.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Replay {
-    pub course: Course,
+    pub script: RunScript,
     /// In a run that shows growth, the steps from this one on can be repeated for ever.
     pub loop_start: Option<usize>,
     /// What it shows, as a sentence.

@@ -1,16 +1,16 @@
 //! Finds the choices that play a trace.
 
 use mobilens_db::{Analysed, AnalysedSystem, Code, Flaw, Outcome};
+use mobilens_execute::{Event, Keys, Trace, Value};
 use mobilens_model::{Meter, View};
-use mobilens_search::{Event, Keys, Trace, Value};
 use rustc_hash::FxHashMap;
 
-use super::data::{Course, Replay, RunError};
+use super::data::{Replay, RunError, RunScript};
 use super::stepper::{BUDGET, Stepper};
 use crate::diagnostic::Diagnostic;
 use crate::narrate::tell;
 
-/// Finds the course that plays the trace of a diagnostic from the searched report.
+/// Finds the choices that play the trace of a diagnostic from the searched report.
 pub fn replay(analysed: &Analysed, diagnostic: &Diagnostic) -> Result<Replay, RunError> {
     if analysed.flaw == Some(Flaw::Error) {
         return Err(RunError::FileHasError);
@@ -19,8 +19,8 @@ pub fn replay(analysed: &Analysed, diagnostic: &Diagnostic) -> Result<Replay, Ru
     let position = analysed.systems.iter().position(|other| other.root == system.root).ok_or(RunError::NoSuchSystem)?;
     let interrupt = || analysed.interrupt();
     let choices = choices(system, trace, &mut Meter::new(BUDGET, &interrupt))?;
-    let course = Course { system: position, alone: trace.view == View::Alone, choices };
-    Ok(Replay { course, loop_start: trace.loop_start, summary: diagnostic.message.clone() })
+    let script = RunScript { system: position, alone: trace.view == View::Alone, choices };
+    Ok(Replay { script, loop_start: trace.loop_start, summary: diagnostic.message.clone() })
 }
 
 fn trace_of<'a>(analysed: &'a Analysed<'a>, diagnostic: &Diagnostic) -> Option<(AnalysedSystem<'a>, &'a Trace)> {

@@ -1,8 +1,8 @@
 //! Takes the steps of a system one by one.
 
 use mobilens_db::AnalysedSystem;
+use mobilens_execute::{State, Steps};
 use mobilens_model::{Meter, OutOfBudget, View};
-use mobilens_search::{State, Steps};
 
 /// What the [`Meter`] allows for one answer. The run is replayed for each answer, so this bounds how long one can take
 /// and how much memory it needs.
@@ -62,7 +62,7 @@ enum Actors {
 }
 
 impl Actors {
-    fn of(system: AnalysedSystem, step: &mobilens_search::Step) -> Self {
+    fn of(system: AnalysedSystem, step: &mobilens_execute::Step) -> Self {
         let is_own = |action| system.model.is_own(action);
         if step.actions().all(is_own) {
             Self::System

@@ -1,7 +1,7 @@
 //! The names and labels of assertions.
 
+use mobilens_syntax::TextRange;
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Calculus, TextRange};
 
 use super::scopes::{Resolver, WordId};
 use crate::finding::{AssertionFault, Finding};
@@ -47,9 +47,7 @@ impl Resolver {
                 Property::Never { inner: inner?, outer: outer? }
             }
             ast::Property::DeadlockFree(_) => Property::DeadlockFree,
-            ast::Property::Agreement(it) if self.program.calculus == Calculus::Spi => {
-                Property::Agreement { injective: it.is_injective() }
-            }
+            ast::Property::Agreement(it) if self.has_events() => Property::Agreement { injective: it.is_injective() },
             ast::Property::Agreement(_) => self.fault(range, "agreement".to_owned(), AssertionFault::WrongCalculus)?,
         })
     }
@@ -99,32 +97,8 @@ impl Resolver {
         Some(places)
     }
 
-    fn ambients_named(&mut self, name: &ast::NameRef) -> Option<Vec<BinderId>> {
-        if self.program.calculus != Calculus::BioAmbients {
-            return self.origins_named(name);
-        }
-        let word = self.word(name.text());
-        let Some(compartment) = self.words[word].compartment else {
-            let names = self.words.values().filter(|it| it.compartment.is_some()).map(|it| it.text.as_str());
-            let nearest = self.speller.nearest(&name.text(), names);
-            return self.fault(name.range(), name.text(), AssertionFault::UnknownCompartment { nearest });
-        };
-        self.mention(name, std::iter::once(compartment));
-        Some(vec![compartment])
-    }
-
-    /// In `.bio`, one spelling can be both.
-    fn channels_and_ambients(&mut self, name: &ast::NameRef) -> Option<Vec<BinderId>> {
-        let word = self.word(name.text());
-        let word = &self.words[word];
-        match word.compartment {
-            Some(_) if word.global.is_none() && word.locals.is_empty() => self.ambients_named(name),
-            compartment => Some(self.origins_named(name)?.into_iter().chain(compartment).collect()),
-        }
-    }
-
     /// The restrictions and the public names with this spelling.
-    fn origins_named(&mut self, name: &ast::NameRef) -> Option<Vec<BinderId>> {
+    pub(super) fn origins_named(&mut self, name: &ast::NameRef) -> Option<Vec<BinderId>> {
         let word = self.asserted_word(name);
         let word = &self.words[word];
         let makes_names = |&binder: &BinderId| match self.program.binders[binder].kind {
@@ -153,7 +127,7 @@ impl Resolver {
         word
     }
 
-    fn mention(&mut self, name: &ast::NameRef, binders: impl Iterator<Item = BinderId> + Clone) {
+    pub(super) fn mention(&mut self, name: &ast::NameRef, binders: impl Iterator<Item = BinderId> + Clone) {
         self.source.mentions.extend(binders.clone().map(|binder| (name.range(), Element::Binder(binder))));
         self.meant.extend(binders);
     }
@@ -167,7 +141,7 @@ impl Resolver {
         self.fault(name.range(), name.text(), AssertionFault::UnknownName { nearest })
     }
 
-    fn fault<T>(&mut self, range: TextRange, name: String, fault: AssertionFault) -> Option<T> {
+    pub(super) fn fault<T>(&mut self, range: TextRange, name: String, fault: AssertionFault) -> Option<T> {
         let assertion = self.program.assertions.next_id();
         self.findings.push(Finding::BadAssertion { range, assertion, name, fault });
         None

@@ -1,7 +1,7 @@
 //! Processes, paths, labels and calls.
 
 use mobilens_syntax::ast::{self, AstNode};
-use mobilens_syntax::{Calculus, TextRange, TextSize};
+use mobilens_syntax::{TextRange, TextSize};
 
 use super::scopes::Resolver;
 use crate::finding::{DuplicateKind, Finding};
@@ -100,7 +100,7 @@ impl Resolver {
             ast::Process::Reactions(it) => self.reactions(it, id),
             ast::Process::Reaction(it) => self.reaction(it, id)?,
             ast::Process::Paired(it) => self.paired(it, id)?,
-            ast::Process::Ambient(it) if self.program.calculus == Calculus::BioAmbients => self.compartment(it, id),
+            ast::Process::Ambient(it) if self.has_compartments() => self.compartment(it, id),
             ast::Process::Ambient(it) => {
                 let (name, body) = (self.name(it.name(), id), self.enclosed_part(it.body(), id));
                 Process::Ambient { name: name?, body }

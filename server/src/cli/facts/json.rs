@@ -1,7 +1,7 @@
 //! The facts as JSON. Released fields are kept for ever.
 
 use mobilens_ide::{
-    ActionFacts, AmbientFacts, ContentFacts, FactSheet, Mention, OriginFacts, TextRange, VariableFacts,
+    ActionFacts, AmbientFacts, ContentFacts, FactSheet, LocatedText, OriginFacts, TextRange, VariableFacts,
 };
 use serde_json::{Value, json};
 
@@ -34,7 +34,7 @@ fn variable(model: &Model, variable: &VariableFacts) -> Value {
 }
 
 fn origin(model: &Model, origin: &OriginFacts) -> Value {
-    let mut value = mention(model, &origin.origin);
+    let mut value = located(model, &origin.origin);
     value["kind"] = json!(origin.kind);
     value["same_copy_as"] = json!(origin.same_copy_as);
     value["copy_before"] = json!(origin.copy_before);
@@ -57,15 +57,15 @@ fn ambient(model: &Model, ambient: &AmbientFacts) -> Value {
 
 fn content(model: &Model, content: &ContentFacts) -> Value {
     let residents = each(model, &content.residents, |model, (resident, most)| {
-        let mut value = mention(model, resident);
+        let mut value = located(model, resident);
         value["most"] = json!(most);
         value
     });
-    json!({"places": each(model, &content.places, mention), "residents": residents})
+    json!({"places": each(model, &content.places, located), "residents": residents})
 }
 
-fn mention(model: &Model, mention: &Mention) -> Value {
-    json!({"text": mention.text, "range": mention.range.map(|it| range(model, it))})
+fn located(model: &Model, located: &LocatedText) -> Value {
+    json!({"text": located.text, "range": located.range.map(|it| range(model, it))})
 }
 
 fn range(model: &Model, range: TextRange) -> Value {

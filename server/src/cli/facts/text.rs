@@ -1,7 +1,7 @@
 //! The facts for people: a section for each kind, and a row for each place.
 
 use crate::presentation::printable::escape;
-use mobilens_ide::{ActionFacts, AmbientFacts, FactSheet, Listing, Mention, OriginFacts, TextRange, VariableFacts};
+use mobilens_ide::{ActionFacts, AmbientFacts, FactSheet, Listing, LocatedText, OriginFacts, TextRange, VariableFacts};
 
 use crate::cli::model::Model;
 
@@ -41,7 +41,7 @@ fn variable(model: &Model, variable: &VariableFacts) -> Vec<String> {
             (_, Some(other)) => format!(", made by the copy before the one that made `{other}`"),
             _ => String::new(),
         };
-        mention(model, &origin.origin) + &kin
+        located(model, &origin.origin) + &kin
     };
     let head = head(model, variable.range, &variable.name);
     match &variable.origins[..] {
@@ -69,12 +69,12 @@ fn action(model: &Model, action: &ActionFacts) -> String {
 }
 
 fn ambient(model: &Model, ambient: &AmbientFacts) -> Vec<String> {
-    let resident = |(resident, most): &(Mention, Option<u64>)| match most {
-        Some(most) => format!("  at most {most} × {}", mention(model, resident)),
-        None => format!("  {}", mention(model, resident)),
+    let resident = |(resident, most): &(LocatedText, Option<u64>)| match most {
+        Some(most) => format!("  at most {most} × {}", located(model, resident)),
+        None => format!("  {}", located(model, resident)),
     };
     let rows = ambient.contents.iter().filter(|content| !content.places.is_empty()).flat_map(|content| {
-        let places: Vec<_> = content.places.iter().map(|place| mention(model, place)).collect();
+        let places: Vec<_> = content.places.iter().map(|place| located(model, place)).collect();
         let holds = if content.residents.is_empty() { "it is empty" } else { "it can hold" };
         [format!("{}, {holds}", places.join(" or "))].into_iter().chain(content.residents.iter().map(resident))
     });
@@ -91,8 +91,8 @@ fn head(model: &Model, range: TextRange, text: &str) -> String {
     format!("  {:<8} `{text}`", place(model, range))
 }
 
-fn mention(model: &Model, mention: &Mention) -> String {
-    mention.range.map_or_else(|| mention.text.clone(), |range| format!("{} ({})", mention.text, place(model, range)))
+fn located(model: &Model, located: &LocatedText) -> String {
+    located.range.map_or_else(|| located.text.clone(), |range| format!("{} ({})", located.text, place(model, range)))
 }
 
 fn place(model: &Model, range: TextRange) -> String {

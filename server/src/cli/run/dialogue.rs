@@ -2,7 +2,7 @@
 
 use std::io;
 
-use mobilens_ide::{Course, Run, Wander};
+use mobilens_ide::{RandomSteps, Run, RunScript};
 
 use super::display;
 use super::display::{LISTED, say};
@@ -31,13 +31,13 @@ enum Command {
 }
 
 /// Goes on from a run that has been shown.
-pub fn hold(runner: &Runner, mut run: Run, mut wander: Wander) -> Result<(), Failure> {
+pub fn hold(runner: &Runner, mut run: Run, mut random_steps: RandomSteps) -> Result<(), Failure> {
     display::enabled(&run, LISTED)?;
     say("Type a step's number, or `undo`, `random`, `help` or `quit`.")?;
     let mut prompt = Prompt::new();
     while let Some(line) = prompt.read_line()? {
         let (taken, offered) = (run.steps.len(), run.enabled.len());
-        let (mut choices, mut more) = (run.course.choices.clone(), None);
+        let (mut choices, mut more) = (run.script.choices.clone(), None);
         let remark = match parse(&line) {
             Some(Command::Quit) => break,
             None => Some(format!("`{}` is not a step or a command; `help` lists them.", line.trim())),
@@ -67,12 +67,12 @@ pub fn hold(runner: &Runner, mut run: Run, mut wander: Wander) -> Result<(), Fai
                 None
             }
             Some(Command::Random(steps)) => {
-                more = Some(Wander { steps: steps.unwrap_or(wander.steps), ..wander });
-                wander.seed = wander.seed.wrapping_add(1);
+                more = Some(RandomSteps { steps: steps.unwrap_or(random_steps.steps), ..random_steps });
+                random_steps.seed = random_steps.seed.wrapping_add(1);
                 None
             }
         };
-        match remark.map_or_else(|| runner.run(&Course { choices, ..run.course }, more), |it| Err(trouble(it))) {
+        match remark.map_or_else(|| runner.run(&RunScript { choices, ..run.script }, more), |it| Err(trouble(it))) {
             Ok(next) => run = show_change(next, taken)?,
             Err(Failure::Refused(_, remark)) => say(&remark)?,
             Err(failure) => return Err(failure),

@@ -3,8 +3,8 @@
 //! A field with no value is left out, since some editors decode `null` as a value that counts as true.
 
 use mobilens_ide::{
-    Analysis, Cancellable, Course, Diagnostic, FileId, Picture, PictureKind, Report, RunError, Snapshot, TextRange,
-    TextSize, TraceStep, Wander,
+    Analysis, Cancellable, Diagnostic, FileId, Picture, PictureKind, PrintedState, RandomSteps, Report, RunError,
+    RunScript, TextRange, TextSize, TraceStep,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -128,22 +128,22 @@ fn nearest(document: &Document, report: &Report, offset: TextSize) -> Option<usi
 }
 
 /// The states along the trace of a finding, or none if they are too large to write out.
-fn states(analysis: &Analysis, id: FileId, found: &Diagnostic) -> Cancellable<Vec<Snapshot>> {
+fn states(analysis: &Analysis, id: FileId, found: &Diagnostic) -> Cancellable<Vec<PrintedState>> {
     let Ok(replay) = analysis.replay(id, found)? else { return Ok(Vec::new()) };
-    Ok(analysis.run(id, &replay.course, None)?.map(|run| run.states).unwrap_or_default())
+    Ok(analysis.run(id, &replay.script, None)?.map(|run| run.states).unwrap_or_default())
 }
 
 async fn run(backend: &Backend, params: RunParams) -> Result<Value> {
-    let course = Course { system: params.system, alone: false, choices: params.choices };
-    let wander = params.seed.map(|seed| Wander { seed, steps: 1 });
+    let script = RunScript { system: params.system, alone: false, choices: params.choices };
+    let random_steps = params.seed.map(|seed| RandomSteps { seed, steps: 1 });
     let question = move |analysis: &Analysis, id, _| {
-        let (systems, mut course) = (analysis.systems(id)?, course.clone());
+        let (systems, mut script) = (analysis.systems(id)?, script.clone());
         // After an edit, a run goes as far as it still can.
-        course.system = course.system.min(systems.len().saturating_sub(1));
-        let mut run = analysis.run(id, &course, wander)?;
+        script.system = script.system.min(systems.len().saturating_sub(1));
+        let mut run = analysis.run(id, &script, random_steps)?;
         if let Err(RunError::NoSuchStep(position)) = run {
-            course.choices.truncate(position);
-            run = analysis.run(id, &course, wander)?;
+            script.choices.truncate(position);
+            run = analysis.run(id, &script, random_steps)?;
         }
         Ok((systems, run))
     };
@@ -154,8 +154,8 @@ async fn run(backend: &Backend, params: RunParams) -> Result<Value> {
     Ok(match run {
         Ok(run) => json!({
             "systems": systems,
-            "system": run.course.system,
-            "choices": run.course.choices,
+            "system": run.script.system,
+            "choices": run.script.choices,
             "steps": writer.steps(&run.steps),
             "states": snapshots(&run.states),
             "enabled": writer.steps(&run.enabled[..run.enabled.len().min(MOST_ENABLED)]),
@@ -171,7 +171,7 @@ fn at(text_document: TextDocumentIdentifier, position: Option<Position>) -> Text
     TextDocumentPositionParams { text_document, position: position.unwrap_or_default() }
 }
 
-fn snapshots(states: &[Snapshot]) -> Value {
+fn snapshots(states: &[PrintedState]) -> Value {
     states.iter().map(|state| json!({"process": state.process, "learnt": state.learnt})).collect()
 }
 

@@ -1,8 +1,8 @@
 //! Tells the moves of ambients, and what the context prepares for them.
 
+use mobilens_execute::{Event, Played};
 use mobilens_lower::{ActionSource, ContextAction};
 use mobilens_resolve::{CapabilityKind, Prefix, ProcessId};
-use mobilens_search::{Event, Played};
 
 use crate::narrator::Narrator;
 use crate::phrase::{Phrase, list, phrase};

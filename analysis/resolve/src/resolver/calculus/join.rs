@@ -19,7 +19,7 @@ impl Resolver {
         }
         let whole = self.source.process_range(id);
         let body = self.reserve(Owner::Process(id), Span { head: whole, whole });
-        let parts = reactions.parts().map(|part| self.enclosed_part(Some(part), body)).collect();
+        let parts = reactions.rules_and_body().map(|part| self.enclosed_part(Some(part), body)).collect();
         self.program.processes[body] = Process::Parallel(parts);
         self.unbind(&names);
         Process::Restriction { names, body }

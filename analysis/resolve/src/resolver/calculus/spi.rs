@@ -1,12 +1,16 @@
 //! Terms, `let` and events.
 
-use mobilens_syntax::ast;
+use mobilens_syntax::{Calculus, ast};
 
 use crate::finding::DuplicateKind;
 use crate::program::{BinderKind, Compound, Function, Prefix, Process, ProcessId, Term};
 use crate::resolver::scopes::Resolver;
 
 impl Resolver {
+    pub(in crate::resolver) fn has_events(&self) -> bool {
+        self.program.calculus == Calculus::Spi
+    }
+
     pub(in crate::resolver) fn binding(&mut self, binding: &ast::Let, id: ProcessId) -> Option<Process> {
         let (destructor, args) = match binding.value() {
             Some(ast::Message::Compound(it)) if it.destructor().is_some() => {

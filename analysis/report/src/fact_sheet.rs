@@ -6,7 +6,7 @@ use mobilens_prove::Kinship;
 use mobilens_resolve::{BinderId, Process, ProcessId};
 use mobilens_syntax::TextRange;
 
-use crate::explain::{self, Holdings, Origin, Place, Resident, Wording, caveat};
+use crate::explain::{self, AmbientContents, InvariantWriter, Origin, Place, Resident, caveat};
 use crate::phrase::Phrase;
 use crate::quote::Quote;
 
@@ -39,7 +39,7 @@ pub struct Listing<T> {
 
 /// A few words about a part of the model, and its place unless it has none in the text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mention {
+pub struct LocatedText {
     pub text: String,
     pub range: Option<TextRange>,
 }
@@ -55,7 +55,7 @@ pub struct VariableFacts {
 pub struct OriginFacts {
     /// One of `restriction`, `free`, `path`, `term`, `context-name` and `context-path`.
     pub kind: &'static str,
-    pub origin: Mention,
+    pub origin: LocatedText,
     /// A name of the same input that the same copy made.
     pub same_copy_as: Option<String>,
     /// A name of the same input whose maker was started by the maker of this one.
@@ -84,12 +84,12 @@ pub struct AmbientFacts {
 /// What one ambient can hold while it is in any of some places.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ContentFacts {
-    pub places: Vec<Mention>,
+    pub places: Vec<LocatedText>,
     /// Each resident comes with the most that there can be of it, if a bound is found.
-    pub residents: Vec<(Mention, Option<u64>)>,
+    pub residents: Vec<(LocatedText, Option<u64>)>,
 }
 
-pub fn sheet(analysed: &Analysed) -> FactSheet {
+pub fn fact_sheet(analysed: &Analysed) -> FactSheet {
     let has_error = analysed.flaw == Some(Flaw::Error);
     let mut sheet = FactSheet { has_error, caveat: caveat(analysed).map(|it| it.to_string()), ..FactSheet::default() };
     if !analysed.is_finished() {
@@ -107,9 +107,9 @@ pub fn sheet(analysed: &Analysed) -> FactSheet {
         program.processes.ids().filter(|it| is_ambient(it) || document.prefix(*it).is_some()).collect();
     // Whoever labels an action cares about it.
     places.sort_by_key(|place| !document.labels.contains_key(place));
-    let wording = Wording::new(analysed);
+    let writer = InvariantWriter::new(analysed);
     let mut invariants = IndexSet::new();
-    sheet.actions = Listing::of(&places, MOST_ACTIONS, |it| action(analysed, &wording, it, &mut invariants));
+    sheet.actions = Listing::of(&places, MOST_ACTIONS, |it| action(analysed, &writer, it, &mut invariants));
     sheet.invariants = invariants.into_iter().collect();
     sheet.actions.entries.sort_by_key(|action| action.range.start());
     places.retain(is_ambient);
@@ -130,7 +130,7 @@ fn variable(analysed: &Analysed, binder: BinderId) -> VariableFacts {
             Provenance::ContextName => "context-name",
             Provenance::ContextPath => "context-path",
         };
-        let origin = mention(&explain::describe(analysed, provenance));
+        let origin = located(&explain::describe_provenance(analysed, provenance));
         OriginFacts { kind, origin, same_copy_as: kin(Kinship::Same), copy_before: kin(Kinship::Previous) }
     };
     VariableFacts {
@@ -140,7 +140,12 @@ fn variable(analysed: &Analysed, binder: BinderId) -> VariableFacts {
     }
 }
 
-fn action(analysed: &Analysed, wording: &Wording, place: ProcessId, invariants: &mut IndexSet<String>) -> ActionFacts {
+fn action(
+    analysed: &Analysed,
+    writer: &InvariantWriter,
+    place: ProcessId,
+    invariants: &mut IndexSet<String>,
+) -> ActionFacts {
     let document = &analysed.document;
     let replication =
         document.program.parent(place).filter(|&it| document.program.processes[it] == Process::Replication(place));
@@ -149,14 +154,14 @@ fn action(analysed: &Analysed, wording: &Wording, place: ProcessId, invariants: 
     let Some(bound) = explain::bound(analysed, &[place]) else {
         return ActionFacts { text, range, most: Some(0), per: None, invariant: None };
     };
-    let invariant = bound.invariant(wording).map(|sum| invariants.insert_full(sum.to_string()).0);
+    let invariant = bound.invariant(writer).map(|sum| invariants.insert_full(sum.to_string()).0);
     let per = bound.per.map(|(name, most)| (document.source.binder_name(name).to_owned(), most));
     ActionFacts { text, range, most: bound.most, per, invariant }
 }
 
 fn ambient(analysed: &Analysed, ambient: ProcessId) -> AmbientFacts {
     let document = &analysed.document;
-    let Holdings { places, residents, by_place } = explain::holdings(analysed, ambient);
+    let AmbientContents { places, residents, by_place } = explain::ambient_contents(analysed, ambient);
     let unbounded = |resident: &Resident| (*resident, None);
     let contents = match by_place {
         None => vec![content(document, &places, residents.iter().map(unbounded))],
@@ -171,13 +176,13 @@ fn ambient(analysed: &Analysed, ambient: ProcessId) -> AmbientFacts {
 
 fn content(document: &Document, places: &[Place], held: impl Iterator<Item = (Resident, Option<u64>)>) -> ContentFacts {
     ContentFacts {
-        places: places.iter().map(|place| mention(&place.describe(document))).collect(),
-        residents: held.map(|(resident, most)| (mention(&resident.describe(document)), most)).collect(),
+        places: places.iter().map(|place| located(&place.describe(document))).collect(),
+        residents: held.map(|(resident, most)| (located(&resident.describe(document)), most)).collect(),
     }
 }
 
-fn mention(phrase: &Phrase) -> Mention {
-    Mention { text: phrase.to_string(), range: phrase.links().next() }
+fn located(phrase: &Phrase) -> LocatedText {
+    LocatedText { text: phrase.to_string(), range: phrase.links().next() }
 }
 
 impl<T> Listing<T> {
