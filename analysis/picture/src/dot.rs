@@ -21,7 +21,7 @@ impl Picture {
         let mut dot = "digraph {\n  node [fontname=monospace];\n  edge [fontname=monospace];\n".to_owned();
         self.write_nodes(None, 1, &extras, &mut dot);
         for edge in &self.edges {
-            let (label, style) = (quote(&edge.label), if edge.is_aside { ", style=dashed" } else { "" });
+            let (label, style) = (quote(&edge.label), if edge.is_faint { ", style=dashed" } else { "" });
             dot +=
                 &format!("  n{} -> n{} [label={label}{style}{}];\n", edge.from, edge.to, extras(edge.range, edge.mark));
         }
@@ -42,7 +42,7 @@ impl Picture {
         let indent = "  ".repeat(depth);
         for (index, node) in self.nodes.iter().enumerate().filter(|(_, node)| node.parent == parent) {
             let is_cluster = self.nodes.iter().any(|other| other.parent == Some(index));
-            let shape = match node.shape {
+            let shape = match node.kind {
                 _ if is_cluster => "plaintext",
                 NodeKind::Process | NodeKind::Step(_) => "box",
                 NodeKind::PrivateChannel => "ellipse",

@@ -26,7 +26,7 @@ impl Picture {
         };
         let mut body = String::new();
         for (node, rect) in self.nodes.iter().zip(&layout.rects) {
-            let step = match node.shape {
+            let step = match node.kind {
                 NodeKind::Step(position) => format!(r#" data-step="{}""#, position + 1),
                 _ => String::new(),
             };
@@ -59,7 +59,7 @@ impl Picture {
 }
 
 fn node(node: &Node, rect: &Rect, is_nested: bool) -> String {
-    let (fill, stroke, radius, is_dashed) = match node.shape {
+    let (fill, stroke, radius, is_dashed) = match node.kind {
         NodeKind::Process if is_nested => (BACKGROUND, FAINT, 3.0, false),
         NodeKind::Process | NodeKind::Step(_) => (BOX, FAINT, 3.0, false),
         NodeKind::PrivateChannel => (BACKGROUND, CHANNEL, 14.0, false),
@@ -75,7 +75,7 @@ fn node(node: &Node, rect: &Rect, is_nested: bool) -> String {
         stroke_style(node.mark, is_dashed),
     );
     let lines = node.lines();
-    let is_flush = is_nested || matches!(node.shape, NodeKind::Step(_) | NodeKind::Conclusion);
+    let is_flush = is_nested || matches!(node.kind, NodeKind::Step(_) | NodeKind::Conclusion);
     let (x, anchor) = if is_flush { (left + 1.5 * PADDING, "start") } else { (rect.middle(), "middle") };
     for (index, line) in lines.iter().enumerate() {
         let is_detail = index + 1 == lines.len() && !node.detail.is_empty();
@@ -86,7 +86,7 @@ fn node(node: &Node, rect: &Rect, is_nested: bool) -> String {
 }
 
 fn arrow(edge: &Edge, route: &Route, is_nested: bool) -> String {
-    let colour = edge.mark.map_or(if edge.is_aside { FAINT } else { TEXT }, Mark::colour);
+    let colour = edge.mark.map_or(if edge.is_faint { FAINT } else { TEXT }, Mark::colour);
     let [start, .., before, (x, y)] = route.curve[..] else { return String::new() };
     let point = |(x, y): Point| format!("{x:.1},{y:.1}");
     let curves: Vec<_> = route.curve[1..].iter().copied().map(point).collect();
@@ -98,7 +98,7 @@ fn arrow(edge: &Edge, route: &Route, is_nested: bool) -> String {
         point(start),
         curves.join(" "),
         paint(None, Some(colour)),
-        stroke_style(edge.mark, edge.is_aside),
+        stroke_style(edge.mark, edge.is_faint),
         point((x, y)),
         barb(3.5),
         barb(-3.5),

@@ -2,7 +2,7 @@
 
 use mobilens_db::Analysed;
 use mobilens_report::Quote;
-use mobilens_report::explain::{AmbientContents, Resident, holdings};
+use mobilens_report::explain::{AmbientContents, Resident, ambient_contents};
 use mobilens_report::phrase::{list, phrase};
 use mobilens_resolve::ProcessId;
 
@@ -14,7 +14,7 @@ pub(super) fn describe(analysed: &Analysed, ambient: ProcessId, hover: &mut Hove
     if !analysed.is_finished() || !action::count(analysed, &[ambient], document.quote(ambient), hover) {
         return;
     }
-    let AmbientContents { places, residents, by_place } = holdings(analysed, ambient);
+    let AmbientContents { places, residents, by_place } = ambient_contents(analysed, ambient);
     let differs = |by_place: &Vec<_>| by_place.windows(2).any(|pair: &[(_, Vec<_>)]| pair[0].1 != pair[1].1);
     let by_place = by_place.map(|it| it.into_iter().map(|(place, held)| (place, held.into_keys().collect())).collect());
     let Some(by_place) = by_place.filter(differs) else {

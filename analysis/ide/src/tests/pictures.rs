@@ -193,7 +193,7 @@ fn a_large_model_is_cut_but_keeps_its_leak() {
 fn a_long_trace_keeps_both_ends() {
     let picture = trace(&format!("new key.{}net<key>", "tau.".repeat(100)));
     assert_eq!(picture.notes, ["Steps 21 to 81 are drawn as one."]);
-    assert_eq!((picture.nodes[40].shape, picture.edges.len()), (NodeKind::Step(100), 41));
+    assert_eq!((picture.nodes[40].kind, picture.edges.len()), (NodeKind::Step(100), 41));
 }
 
 #[test]
