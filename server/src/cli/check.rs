@@ -157,6 +157,9 @@ fn run_command(path: &str, calculus: Calculus, flags: &Flags) -> String {
     let word = if path.starts_with('-') { format!("./{path}") } else { path.to_owned() };
     // Printing would put a backslash into `##[`, and the shell would keep it.
     let word = if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''").replace("##[", "##''[")) };
-    let flag = calculus_of(path).is_none().then(|| format!(" --calculus {}", calculus.extension())).unwrap_or_default();
+    let flag = match calculus_of(path) {
+        Some(_) => String::new(),
+        None => format!(" --calculus {}", calculus.extension()),
+    };
     format!("mobilens run {word}{flag}{}", flags.words())
 }

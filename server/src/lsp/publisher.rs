@@ -98,7 +98,7 @@ impl Publisher {
             () = overtaken() => return Err(Interrupted::Cancelled),
         };
         let report = query(self.open_files.snapshot(document).await?, move |analysis| {
-            Ok((analyse(analysis, id)?, analysis.has_doubts(id)?))
+            Ok((without_assertions(analyse(analysis, id)?), analysis.has_doubts(id)?))
         });
         let meanwhile = async {
             if self.shows_interim_results() {
@@ -165,7 +165,7 @@ impl Publisher {
             let turn = self.open_files.searching.clone().lock_owned().await;
             let ask = move |analysis: &Analysis| {
                 let _held = turn;
-                search(analysis, id)
+                search(analysis, id).map(without_assertions)
             };
             match query(self.open_files.snapshot(document).await?, ask).await {
                 Err(Interrupted::Cancelled) => {}
@@ -256,6 +256,12 @@ impl Publisher {
         let params = PublishDiagnosticsParams::new(document.uri.clone(), diagnostics, Some(document.version));
         self.notices.send(Notice::Diagnostics(params)).ok();
     }
+}
+
+/// Only diagnostics are published. Call it on the worker that made the report: freeing the rest from another thread
+/// is slow, and would hold up the protocol.
+fn without_assertions(report: Report) -> Report {
+    Report { assertions: Vec::new(), ..report }
 }
 
 #[cfg(test)]

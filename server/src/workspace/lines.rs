@@ -92,6 +92,13 @@ mod tests {
     }
 
     #[test]
+    fn the_cr_of_crlf_is_no_column() {
+        let text = "ν\r\nb\r\n";
+        let lines = Lines::new(text);
+        assert_eq!([2, 3, 4, 7].map(|offset| lines.place(text, offset)), [(1, 2), (1, 2), (2, 1), (3, 1)]);
+    }
+
+    #[test]
     fn columns_count_the_chosen_unit() {
         let text = "\nν𝑥a";
         let lines = Lines::new(text);
