@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use mobilens_resolve::Interface;
+use mobilens_resolve::{Grouping, Interface};
 use mobilens_syntax::{Calculus, Dialect, Parse, Piece};
 
 use crate::imports::files::Imports;
@@ -56,13 +56,28 @@ pub struct File {
 #[derive(Default)]
 pub struct Previous {
     pub(crate) parse: Mutex<Option<Parsed>>,
-    pub(crate) interfaces: Mutex<Option<(Calculus, Vec<Piece>, Vec<Arc<Interface>>)>>,
+    pub(crate) grouping: Mutex<Option<Grouped>>,
 }
 
 pub(crate) struct Parsed {
     pub text: Arc<str>,
     pub notation: (Calculus, Option<Dialect>),
     pub parse: Parse,
+}
+
+pub(crate) struct Grouped {
+    pub setting: GroupSetting,
+    pub pieces: Vec<Piece>,
+    pub interfaces: Vec<Interface>,
+    pub grouping: Option<Arc<Grouping>>,
+}
+
+/// All that a grouping depends on besides the pieces.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct GroupSetting {
+    pub calculus: Calculus,
+    pub most_units: usize,
+    pub is_closed: bool,
 }
 
 impl Default for Database {

@@ -55,7 +55,7 @@ impl Placement<'_> {
 
 impl Pieces<'_> {
     /// What lies between two pieces goes with the end of the first.
-    fn to_file(&self, offset: TextSize) -> TextSize {
+    fn to_file(self, offset: TextSize) -> TextSize {
         match self.starts.partition_point(|&start| start <= offset).checked_sub(1) {
             Some(piece) => (self.ranges[piece].start() + (offset - self.starts[piece])).min(self.ranges[piece].end()),
             None => self.ranges[0].start(),

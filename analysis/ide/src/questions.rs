@@ -156,7 +156,7 @@ impl Analysis {
     }
 
     pub fn symbols(&self, id: FileId) -> Cancellable<Vec<Symbol>> {
-        self.ask_document(id, |document| symbols::symbols(document))
+        self.ask_document(id, symbols::symbols)
     }
 
     /// The definition that is named at the cursor, or else the definition or system around it.
@@ -175,7 +175,7 @@ impl Analysis {
     }
 
     pub fn folds(&self, id: FileId) -> Cancellable<Vec<Fold>> {
-        self.ask_document(id, |document| folding::folds(document))
+        self.ask_document(id, folding::folds)
     }
 
     /// Ever larger ranges around an offset.

@@ -3,8 +3,6 @@
 //! Pieces that share a word stay together. Such clusters are dealt out by a hash, so a unit keeps its pieces while
 //! others come and go.
 
-use std::borrow::Borrow;
-
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,8 +27,7 @@ pub struct Unit {
 
 impl Grouping {
     /// Into at most `most` units. Nothing if the file has to be taken as a whole.
-    pub fn new(interfaces: &[impl Borrow<Interface>], most: usize, is_closed: bool) -> Option<Grouping> {
-        let interfaces: Vec<&Interface> = interfaces.iter().map(Borrow::borrow).collect();
+    pub fn new(interfaces: &[Interface], most: usize, is_closed: bool) -> Option<Grouping> {
         let says = |scope| interfaces.iter().any(|interface| interface.scope == scope);
         let size: usize = interfaces.iter().map(|interface| interface.size).sum();
         // The system's `|` is a process too.
@@ -38,7 +35,7 @@ impl Grouping {
             return None;
         }
         let is_closed = is_closed || says(Scope::Closed);
-        let mut clusters = clusters(&interfaces, !is_closed || says(Scope::ListsPublic));
+        let mut clusters = clusters(interfaces, !is_closed || says(Scope::ListsPublic));
 
         let (mut pieces, mut numbers) = (vec![Vec::new(); most], vec![None; interfaces.len()]);
         for (piece, interface) in interfaces.iter().enumerate() {
@@ -55,13 +52,13 @@ impl Grouping {
 }
 
 /// `public_names_meet` is whether the context, or a `public` line, concerns all the free names together.
-fn clusters(interfaces: &[&Interface], public_names_meet: bool) -> UnionFind<usize> {
+fn clusters(interfaces: &[Interface], public_names_meet: bool) -> UnionFind<usize> {
     let private: FxHashSet<Word> = interfaces.iter().flat_map(|it| &it.private).copied().collect();
     let free =
         |interface: &Interface| Vec::from_iter(interface.unbound.iter().filter(|it| !private.contains(it)).copied());
     // A free name looks for a restriction that was meant to cover it.
     let mut sought: FxHashSet<Word> = interfaces.iter().flat_map(|it| &it.asserted).copied().collect();
-    sought.extend(interfaces.iter().flat_map(|it| free(it)));
+    sought.extend(interfaces.iter().flat_map(free));
 
     let mut clusters = UnionFind::new(interfaces.len());
     let mut firsts = FxHashMap::with_capacity_and_hasher(interfaces.len(), Default::default());

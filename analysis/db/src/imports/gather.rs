@@ -25,7 +25,9 @@ impl Imports {
     pub fn are_possible(text: &str) -> bool {
         let is_word = |(start, word): (usize, &str)| !text[start + word.len()..].starts_with(char::is_alphanumeric);
         let has_path = |(start, word): (usize, &str)| text[start + word.len()..].trim_start().starts_with(['"', '“']);
-        text.match_indices("import").any(is_word) || text.match_indices("input").any(has_path)
+        // `contains` is several times as fast as `match_indices`, and this runs on every edit.
+        text.contains("import") && text.match_indices("import").any(is_word)
+            || text.contains("input") && text.match_indices("input").any(has_path)
     }
 }
 

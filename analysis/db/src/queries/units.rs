@@ -1,12 +1,12 @@
 //! Splits a large file into units, so that an edit has only its own unit resolved, lowered and worded again.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use mobilens_resolve::{Grouping, Interface};
-use mobilens_syntax::{Calculus, Excerpt, Piece, TextRange, TextSize};
+use mobilens_syntax::{Excerpt, Piece, TextRange, TextSize};
 
 use super::text::parse;
-use crate::database::{Db, File};
+use crate::database::{Db, File, GroupSetting, Grouped};
 use crate::parallel::map_in_chunks;
 
 /// Every edit spends a few microseconds on each unit, to find that it is unchanged.
@@ -61,10 +61,11 @@ pub(super) fn split(db: &dyn Db, file: File) -> Option<Split<'_>> {
     let most = (1 << (file.text(db).len() / db.unit_bytes()).max(1).ilog2()).min(MOST_UNITS);
     // Where there are ambients, all threads share the top level.
     let Some((pieces, ranges)) = (most > 1 && !calculus.has_ambients()).then(|| parse.pieces()).flatten() else {
-        file.previous(db).interfaces.lock().ok()?.take();
+        file.previous(db).grouping.lock().ok()?.take();
         return None;
     };
-    let grouping = Grouping::new(&interfaces(db, file, calculus, &pieces), most, file.options(db).closed)?;
+    let setting = GroupSetting { calculus, most_units: most, is_closed: file.options(db).closed };
+    let grouping = grouping(&file.previous(db).grouping, setting, &pieces)?;
     let has_textbook_choice = parse.has_textbook_choice_at(TextSize::new(0));
     let unit = |unit: &mobilens_resolve::Unit| {
         let lowering = mobilens_lower::Options { closed: grouping.is_closed, budget: Some(unit.budget) };
@@ -85,22 +86,21 @@ pub(super) fn excerpt<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Option<Excerpt> 
 }
 
 /// Only the pieces between the first and the last that an edit has changed are resolved.
-fn interfaces(db: &dyn Db, file: File, calculus: Calculus, pieces: &[Piece]) -> Vec<Arc<Interface>> {
-    let previous = &file.previous(db).interfaces;
-    let last = previous.lock().ok().and_then(|mut last| last.take()).filter(|last| last.0 == calculus);
-    let (_, mut known, mut interfaces) = last.unwrap_or((calculus, Vec::new(), Vec::new()));
-    let before = known.iter().zip(pieces).take_while(|(old, new)| old == new).count();
-    let after =
-        known[before..].iter().rev().zip(pieces[before..].iter().rev()).take_while(|(old, new)| old == new).count();
-    let (outdated, changed) = (before..known.len() - after, &pieces[before..pieces.len() - after]);
+fn grouping(previous: &Mutex<Option<Grouped>>, setting: GroupSetting, pieces: &[Piece]) -> Option<Arc<Grouping>> {
+    let last = previous.lock().ok().and_then(|mut last| last.take()).filter(|last| last.setting == setting);
+    let mut last = last.unwrap_or(Grouped { setting, pieces: Vec::new(), interfaces: Vec::new(), grouping: None });
+    let is_kept = |(old, new): &(&Piece, &Piece)| old == new;
+    let before = last.pieces.iter().zip(pieces).take_while(is_kept).count();
+    let after = last.pieces[before..].iter().rev().zip(pieces[before..].iter().rev()).take_while(is_kept).count();
+    let (outdated, changed) = (before..last.pieces.len() - after, &pieces[before..pieces.len() - after]);
 
-    let new = map_in_chunks(changed, |chunk| Interface::of(chunk, calculus));
-    interfaces.splice(outdated.clone(), new.into_iter().map(Arc::new));
-    known.splice(outdated, changed.iter().cloned());
-    if let Ok(mut last) = previous.lock() {
-        *last = Some((calculus, known, interfaces.clone()));
+    let interfaces = map_in_chunks(changed, |chunk| Interface::of(chunk, setting.calculus));
+    if interfaces != last.interfaces[outdated.clone()] {
+        last.interfaces.splice(outdated.clone(), interfaces);
+        last.grouping = Grouping::new(&last.interfaces, setting.most_units, setting.is_closed).map(Arc::new);
     }
-    interfaces
+    last.pieces.splice(outdated, changed.iter().cloned());
+    previous.lock().ok()?.insert(last).grouping.clone()
 }
 
 fn pick<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
