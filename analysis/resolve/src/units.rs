@@ -42,9 +42,15 @@ impl Grouping {
             let number = numbers[clusters.find_mut(piece)].get_or_insert((interface.key.0 % most as u64) as usize);
             pieces[*number].push(piece);
         }
-        let unit = |(number, pieces): (usize, Vec<usize>)| {
-            let own_size = pieces.iter().map(|&piece| interfaces[piece].size).sum();
-            Unit { number, pieces, budget: Sharing::share_of_budget(own_size, size, most) }
+        let size_of = |pieces: &[usize]| pieces.iter().map(|&piece| interfaces[piece].size).sum::<usize>();
+        // Splitting off less than a tenth saves an edit less than it costs to have the whole beside the units.
+        if pieces.iter().any(|pieces| 10 * size_of(pieces) > 9 * size) {
+            return None;
+        }
+        let unit = |(number, pieces): (usize, Vec<usize>)| Unit {
+            number,
+            budget: Sharing::share_of_budget(size_of(&pieces), size, most),
+            pieces,
         };
         let units: Vec<_> = pieces.into_iter().enumerate().filter(|(_, pieces)| !pieces.is_empty()).map(unit).collect();
         (units.len() > 1).then_some(Grouping { units, is_closed })

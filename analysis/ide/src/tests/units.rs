@@ -162,6 +162,7 @@ fn what_shares_a_word_stays_in_one_unit() {
     assert_eq!(padded("new a.a<> | a()"), 1, "the restriction may be meant to cover both");
     assert_eq!(padded("new k.k<> | new k.k(); assert secret k;"), 1);
     assert_eq!(padded("new a.a<> | new b.b<>; assert deadlock_free;"), 1);
+    assert_eq!(padded("0 | new a.a<>"), 1, "there is nothing to gain");
 }
 
 #[test]
@@ -177,6 +178,6 @@ fn a_reason_cites_the_lines_of_what_another_unit_may_spell_alike() {
 #[test]
 fn a_unit_that_needs_more_than_its_share_of_expanding_is_analysed_with_the_rest() {
     let doublings: String = (1..=12).map(|level| format!("A{level} := A{0} | A{0};\n", level - 1)).collect();
-    let text = |system| format!("A0 := tau;\n{doublings}{system} | new b.b<>{}", " ".repeat(200 * TINY));
+    let text = |system| format!("A0 := tau;\n{doublings}{system} | {}0{}", "tau.".repeat(9), " ".repeat(200 * TINY));
     assert_eq!([units(&text("A3")), units(&text("A12"))], [2, 1]);
 }
