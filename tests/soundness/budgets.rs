@@ -41,7 +41,7 @@ pub fn check(mut case: Case, seed: u64, shortages: &Shortages) -> Checked {
         Budget { counting, ..usual },
         Budget { copies, ..usual },
         Budget { exact, ..usual },
-        Budget { flow, counting, copies, exact },
+        Budget { flow, counting, copies, exact, clauses: exact },
     ] {
         let starved = prove(case.model(), budget, &|| ());
         starved.shortfalls.iter().for_each(|shortfall| shortages.note(&format!("{shortfall:?}")));

@@ -120,6 +120,7 @@ impl<'a> AnalysedSystem<'a> {
                 subject: Some(subject),
                 subject_from_context: self.model.origins[subject].kind == OriginKind::Context,
                 route,
+                plans: Vec::new(),
             });
         }
         None

@@ -32,6 +32,8 @@ pub(crate) struct Draft {
     pub context: Option<(OriginId, Vec<DraftSpawn>)>,
     /// The origins that the context cannot receive on.
     pub sealed: BTreeSet<OriginId>,
+    /// See [`mobilens_model::Context::is_network`].
+    pub context_is_network: bool,
     /// The kind of the rules whose patterns have these lengths.
     pub patterns: FxHashMap<Vec<u32>, KindId>,
     pub over_budget: bool,

@@ -37,6 +37,7 @@ pub(crate) fn emit(mut draft: Draft) -> (Model, SourceMap, Probes) {
             names: *names,
             start: emitter.spawns(start, &top, None),
             sealed: draft.sealed.iter().copied().collect(),
+            is_network: draft.context_is_network,
         });
     }
 

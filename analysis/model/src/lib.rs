@@ -13,6 +13,7 @@ mod ids;
 mod meter;
 mod model;
 mod parts;
+mod plan;
 mod program;
 mod renumber;
 mod rule;
@@ -25,6 +26,7 @@ pub use ids::{ActionId, ConstructorId, Id, KindId, OriginId, PointId, RuleId, Ta
 pub use meter::{Meter, OutOfBudget};
 pub use model::{Context, Model, View};
 pub use parts::partition::{Embedding, PartId, Partition};
+pub use plan::{Plan, PlannedFiring, PlannedValue};
 pub use program::{Action, Guard, Operand, Origin, OriginKind, Point, Role, Slot, Spawn, Work};
 pub use renumber::{Numbering, Renumber};
 pub use rule::{Broadcast, Component, Kind, Rule, Var};

@@ -36,6 +36,9 @@ pub struct Context {
     pub start: Vec<Spawn>,
     /// Origins, in order, whose values are never the subject of an action that learns, even once they are known.
     pub sealed: Vec<OriginId>,
+    /// Whether the channels that it knows are a network that it runs. The system is then meant to cope with any message
+    /// there, so no race or mismatch on them is looked for.
+    pub is_network: bool,
 }
 
 /// Whether the context takes part.

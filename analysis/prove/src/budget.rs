@@ -13,22 +13,24 @@ pub struct Budget {
     pub copies: u64,
     /// The steps for coverability.
     pub exact: u64,
+    /// The steps for saturating the clauses.
+    pub clauses: u64,
 }
 
 /// These are round numbers that trade precision on large models for an answer while the user waits. Running out of any
 /// is reported, and never makes a verdict wrong.
 impl Default for Budget {
     fn default() -> Self {
-        Self { flow: 3_000_000, counting: 2_000_000, copies: 500_000, exact: 10_000_000 }
+        Self { flow: 3_000_000, counting: 2_000_000, copies: 500_000, exact: 10_000_000, clauses: 4_000_000 }
     }
 }
 
 impl Budget {
     /// One of this many equal shares. The share that grows with the model comes on top, as always.
     pub fn divided_by(self, shares: u64) -> Self {
-        let [flow, counting, copies, exact] =
-            [self.flow, self.counting, self.copies, self.exact].map(|it| it.div_ceil(shares));
-        Self { flow, counting, copies, exact }
+        let [flow, counting, copies, exact, clauses] =
+            [self.flow, self.counting, self.copies, self.exact, self.clauses].map(|it| it.div_ceil(shares));
+        Self { flow, counting, copies, exact, clauses }
     }
 
     /// Adds the share that grows with the model. Flow takes about 40 steps for each action if every point has one

@@ -1,6 +1,6 @@
 //! The result of an analysis, and what can be looked up in it.
 
-use mobilens_model::{ActionId, Meter, Model, Operand, OriginId, OriginKind, PointId, Probe, RuleId, Table};
+use mobilens_model::{ActionId, Meter, Model, Operand, OriginId, OriginKind, Plan, PointId, Probe, RuleId, Table};
 
 use crate::budget::Budget;
 use crate::counting::counter::Counter;
@@ -18,6 +18,8 @@ pub struct Facts {
     pub verdicts: Vec<Verdict>,
     /// For each claim, a run that may break it, if counting has found one.
     pub candidate_runs: Vec<Option<CandidateRun>>,
+    /// One list for each claim: runs that may break it, the likeliest first.
+    pub plans: Vec<Vec<Plan>>,
     pub leaks: Vec<Leak>,
     pub growths: Vec<Growth>,
     pub races: Vec<Race>,
@@ -34,6 +36,7 @@ impl Facts {
         Self {
             verdicts: vec![Verdict::Unknown(Doubt::Possible); model.claims.len()],
             candidate_runs: vec![None; model.claims.len()],
+            plans: vec![Vec::new(); model.claims.len()],
             leaks: Vec::new(),
             growths: Vec::new(),
             races: Vec::new(),

@@ -1,6 +1,6 @@
 //! What the analysis reports, as plain data in the model's terms.
 
-use mobilens_model::{ActionId, OriginId, PointId, View};
+use mobilens_model::{ActionId, OriginId, Plan, PointId, View};
 
 /// The context may learn a restricted name. There is one leak for each such origin.
 ///
@@ -16,11 +16,20 @@ pub struct Leak {
     pub subject_from_context: bool,
     /// How the name gets from its restriction to that output, first hop first.
     pub route: Vec<Hop>,
+    /// Runs that may show it, the likeliest first.
+    pub plans: Vec<Plan>,
 }
 
 impl Leak {
     pub(crate) fn unexplained(origin: OriginId) -> Self {
-        Self { origin, outputs: Vec::new(), subject: None, subject_from_context: false, route: Vec::new() }
+        Self {
+            origin,
+            outputs: Vec::new(),
+            subject: None,
+            subject_from_context: false,
+            route: Vec::new(),
+            plans: Vec::new(),
+        }
     }
 }
 
@@ -86,6 +95,11 @@ pub enum Proof {
     PerCopy { site: OriginId, invariants: Vec<Invariant> },
     /// Working back from the states that would break it never reaches the first state.
     Coverability,
+    /// Nothing that would break it follows from the clauses of the model.
+    Clauses {
+        /// Whether they show that the place which the claim speaks of is never reached.
+        is_vacuous: bool,
+    },
 }
 
 /// What stands in the way of a proof.
@@ -97,6 +111,8 @@ pub enum Doubt {
     Origins(Vec<OriginId>),
     /// The best bound found, if any.
     Bound(Option<u64>),
+    /// This end may be offered without its begin or, if it `is_replay`, with a begin that another end has had.
+    Unmatched { end: ActionId, is_replay: bool },
     /// Abstract interpretation does not settle this kind of claim.
     OutOfReach,
 }
@@ -134,4 +150,6 @@ pub enum Shortfall {
     Counting,
     /// Some copies were not told apart, with the same effect.
     Copies,
+    /// Not all consequences of the model's clauses were found, with the same effect.
+    Clauses,
 }

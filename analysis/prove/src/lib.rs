@@ -19,7 +19,7 @@ mod solution;
 mod sorted;
 mod term_shapes;
 
-use mobilens_model::{Model, OriginId, OriginKind, OutOfBudget, View};
+use mobilens_model::{Claim, Model, OriginId, OriginKind, OutOfBudget, Plan, View};
 use rustc_hash::FxHashSet;
 
 use self::domain::names::{KNOWN, Value};
@@ -38,10 +38,19 @@ pub use term_shapes::TermShape;
 
 /// Analyses a model in context and alone. `interrupt` is called every so often, and may unwind to cancel.
 pub fn prove(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Facts {
-    analyse(model, budget, interrupt).unwrap_or_else(|OutOfBudget| Facts::none(model))
+    prove_trying(model, budget, &|_, _| false, interrupt)
 }
 
-fn analyse(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
+/// The same, but it spends no more on a claim or a leak once `breaks` says that one of its plans is a run of the model
+/// that breaks it. That saves time and decides no verdict.
+pub fn prove_trying(model: &Model, budget: Budget, breaks: Trial, interrupt: &dyn Fn()) -> Facts {
+    analyse(model, budget, breaks, interrupt).unwrap_or_else(|OutOfBudget| Facts::none(model))
+}
+
+/// Tries a plan against a claim.
+pub type Trial<'a> = &'a dyn Fn(&Claim, &Plan) -> bool;
+
+fn analyse(model: &Model, budget: Budget, _breaks: Trial, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
     let mut main = Refinement::new(model, model.main_view(), budget, interrupt)?;
     main.conclude();
     let Alarms { statuses, leaks, races, mut mismatches, mut growths, .. } = main.alarms;
@@ -74,5 +83,18 @@ fn analyse(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Result<Facts,
 
     let (verdicts, candidate_runs) = statuses.into_iter().map(|status| (status.verdict, status.candidate_run)).unzip();
     let (shortfalls, solution) = (sorted(shortfalls), Some(main.base.solution));
-    Ok(Facts { verdicts, candidate_runs, leaks, growths, races, latent_races, mismatches, shortfalls, known, solution })
+    let plans = vec![Vec::new(); model.claims.len()];
+    Ok(Facts {
+        verdicts,
+        candidate_runs,
+        plans,
+        leaks,
+        growths,
+        races,
+        latent_races,
+        mismatches,
+        shortfalls,
+        known,
+        solution,
+    })
 }

@@ -11,7 +11,7 @@ renumber_fields! {
     Growth { cause, cycle, piles; view }
     Hop { sender, receiver; position }
     CandidateRun { steps }
-    Leak { origin, outputs, subject, route; subject_from_context }
+    Leak { origin, outputs, subject, route, plans; subject_from_context }
     Mismatch { subject, output, input; output_is_stuck, input_is_stuck }
     Race { subject, contested, sides; view }
 }
@@ -30,7 +30,10 @@ impl Renumber for Verdict {
                 Verdict::Proved(Proof::PerCopy { site: site.renumber(ids), invariants: invariants.renumber(ids) })
             }
             Verdict::Unknown(Doubt::Origins(origins)) => Verdict::Unknown(Doubt::Origins(origins.renumber(ids))),
-            Verdict::Proved(Proof::Flow | Proof::Coverability)
+            &Verdict::Unknown(Doubt::Unmatched { end, is_replay }) => {
+                Verdict::Unknown(Doubt::Unmatched { end: ids.action(end), is_replay })
+            }
+            Verdict::Proved(Proof::Flow | Proof::Coverability | Proof::Clauses { .. })
             | Verdict::Unknown(Doubt::Possible | Doubt::Bound(_) | Doubt::OutOfReach) => self.clone(),
         }
     }

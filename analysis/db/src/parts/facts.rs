@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use mobilens_model::{ActionId, Embedding, Model, Numbering, OriginId, PartId, PointId, Probe, Renumber, Table};
+use mobilens_model::{ActionId, Embedding, Model, Numbering, OriginId, PartId, Plan, PointId, Probe, Renumber, Table};
 use mobilens_prove::{CandidateRun, Count, Facts, Growth, Leak, Mismatch, Race, Shortfall, TermShape, Verdict};
 
 use super::division::{Division, Layout, PartModel};
@@ -14,6 +14,7 @@ use crate::sorting::distinct;
 pub struct SystemFacts {
     pub verdicts: Vec<Verdict>,
     pub leads: Vec<Option<CandidateRun>>,
+    pub plans: Vec<Vec<Plan>>,
     pub leaks: Vec<Leak>,
     pub growths: Vec<Growth>,
     pub races: Vec<Race>,
@@ -44,12 +45,17 @@ impl SystemFacts {
         let of_claim = |(claim, &part): (usize, &PartId)| {
             let (facts, ids) = (&parts[part].1, &partition.parts[part]);
             let (claim, ids) = (ids.inwards().claim(claim), &ids.outwards());
-            (facts.verdicts[claim].renumber(ids), facts.candidate_runs[claim].renumber(ids))
+            (
+                facts.verdicts[claim].renumber(ids),
+                facts.candidate_runs[claim].renumber(ids),
+                facts.plans[claim].renumber(ids),
+            )
         };
-        let (verdicts, leads) = partition.of_claim.iter().enumerate().map(of_claim).unzip();
+        let (verdicts, candidate_runs, plans) = partition.of_claim.iter().enumerate().map(of_claim).collect();
         Self {
             verdicts,
-            leads,
+            candidate_runs,
+            plans,
             leaks: all(facts, layout, |facts| &facts.leaks),
             growths: all(facts, layout, |facts| &facts.growths),
             races: all(facts, layout, |facts| &facts.races),

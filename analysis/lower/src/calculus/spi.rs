@@ -50,6 +50,7 @@ impl Calculus for Spi {
 
     fn complete(&self, draft: &mut Draft, is_open: bool) {
         Pi.complete(draft, is_open);
+        draft.context_is_network = true;
     }
 }
 

@@ -61,9 +61,10 @@ impl<'a> Extractor<'a> {
             points: embedding.points.iter().map(|&id| point(&whole.points[id], ids)).collect(),
             actions: embedding.actions.iter().map(|&id| action(&whole.actions[id], &mut kinds, ids)).collect(),
             start: spawns(own),
-            context: context.map(|Context { names, start: _, sealed }| Context {
+            context: context.map(|Context { names, start: _, sealed, is_network }| Context {
                 names: ids.origin(*names),
                 start: spawns(of_context),
+                is_network: *is_network,
                 sealed: sealed.iter().filter(|&&it| ids.has_origin(it)).map(|&it| ids.origin(it)).collect(),
             }),
             claims: embedding.claims.iter().map(|&claim| whole.claims[claim].renumber(ids)).collect(),

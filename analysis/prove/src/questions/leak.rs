@@ -124,7 +124,7 @@ impl Pass<'_> {
         let chosen_from = values.read(*self.model.actions[action].params.first()?, &sender.frame);
         let subject_from_context =
             values.origins(chosen_from).any(|origin| self.model.origins[origin].kind == OriginKind::Context);
-        Some(Leak { origin, outputs, subject, subject_from_context, route })
+        Some(Leak { origin, outputs, subject, subject_from_context, route, plans: Vec::new() })
     }
 
     /// A shortest way back from a holder to the restriction.

@@ -29,6 +29,10 @@ pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item
                 "The budget for counting threads ran out. \
                  More counting might have removed some warnings and proved more assertions."
             }
+            Shortfall::Clauses => {
+                "The budget for relating what threads send to what they have received ran out. \
+                 More of it might have removed some warnings and proved more assertions."
+            }
             Shortfall::Copies => {
                 "The budget for telling copies apart ran out. \
                  Following more of them might have removed some warnings and proved more assertions."

@@ -51,7 +51,7 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
         (!sums.is_empty()).then(|| phrase!["every step keeps ", list(sums.into_iter(), "and"), more])
     };
     match proof {
-        Proof::Flow => by_flow(property).into(),
+        Proof::Flow | Proof::Clauses { .. } => by_flow(property).into(),
         Proof::Counting(invariants) => {
             counting(invariants, None).unwrap_or("counting threads rules out every state that would break it".into())
         }
