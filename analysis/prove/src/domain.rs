@@ -3,7 +3,6 @@
 //! Relations between counts are no domain here: `counting` derives them from a net when it is asked.
 
 pub(crate) mod copies;
-pub(crate) mod ground_terms;
 pub(crate) mod intervals;
 pub(crate) mod name_sets;
 pub(crate) mod names;

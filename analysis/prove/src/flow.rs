@@ -12,7 +12,6 @@ mod candidates;
 mod enabling;
 mod fixpoint_check;
 mod guards;
-mod keys;
 use mobilens_model::{Meter, Model, OutOfBudget, View};
 
 use self::precision::Precision;
@@ -22,7 +21,6 @@ use crate::solution::Solution;
 
 pub(crate) mod lemmas;
 mod matching;
-mod narrowing;
 mod offers;
 pub(crate) mod precision;
 mod reference_join;
@@ -31,7 +29,6 @@ mod solver;
 #[cfg(test)]
 mod tests;
 mod transfer;
-mod unused_markers;
 mod worklist;
 
 /// Runs one pass. The invariants that the counter is left with hold of the solution's net.

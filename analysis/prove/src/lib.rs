@@ -2,7 +2,7 @@
 //!
 //! A *pass* of `flow` computes a `solution` over the abstract values of `domain`, and asks `counting` before it lets
 //! anything fire. `questions` reads leaks, growth, races and verdicts off a solution. While any is in doubt, `refine`
-//! makes more passes with copies told apart, and then has `cover` count exactly.
+//! makes more passes with copies told apart, has `cover` count exactly, and asks the clauses of `horn`.
 
 mod budget;
 mod copy_facts;
@@ -12,6 +12,7 @@ mod domain;
 mod facts;
 mod findings;
 mod flow;
+mod horn;
 mod questions;
 mod refine;
 mod renumber;
@@ -50,10 +51,11 @@ pub fn prove_trying(model: &Model, budget: Budget, breaks: Trial, interrupt: &dy
 /// Tries a plan against a claim.
 pub type Trial<'a> = &'a dyn Fn(&Claim, &Plan) -> bool;
 
-fn analyse(model: &Model, budget: Budget, _breaks: Trial, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
+fn analyse(model: &Model, budget: Budget, breaks: Trial, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
     let mut main = Refinement::new(model, model.main_view(), budget, interrupt)?;
-    main.conclude();
-    let Alarms { statuses, leaks, races, mut mismatches, mut growths, .. } = main.alarms;
+    main.conclude(breaks);
+    let Alarms { mut statuses, mut leaks, mut leak_plans, races, mut mismatches, mut growths, .. } = main.alarms;
+    leaks.iter_mut().for_each(|leak| leak.plans = leak_plans.remove(&leak.origin).unwrap_or_default());
     let mut shortfalls = main.shortfalls;
 
     let is_private = |origin: OriginId| model.origins[origin].kind == OriginKind::Private;
@@ -68,22 +70,24 @@ fn analyse(model: &Model, budget: Budget, _breaks: Trial, interrupt: &dyn Fn()) 
     let (mut races, others): (Vec<Race>, Vec<Race>) =
         races.into_iter().partition(|race| hidden.contains(&race.subject));
     let latent_races = others.iter().copied().filter(|race| can_hide(race.subject)).collect();
+    // A network mixes up the messages on its channels whatever the roles do, so nothing is said of those.
+    let is_network = model.context.as_ref().is_some_and(|context| context.is_network);
     if matches!(main.wanted, Wanted::InContext) {
         let mut alone = Refinement::new(model, View::Alone, budget, interrupt)?;
-        alone.wanted = Wanted::Alone { hidden };
-        alone.conclude();
+        alone.wanted = Wanted::Alone { hidden: if is_network { model.origins.ids().collect() } else { hidden } };
+        alone.conclude(breaks);
         races.extend(alone.alarms.races);
         mismatches.extend(alone.alarms.mismatches);
         shortfalls.extend(alone.shortfalls);
         growths = alone.alarms.growths;
         growths.extend(main.base.growths(View::InContext, &growths));
-    } else {
+    } else if !is_network {
         races.extend(others.into_iter().map(|race| Race { view: View::Alone, ..race }));
     }
 
+    let plans = statuses.iter_mut().map(|status| std::mem::take(&mut status.plans)).collect();
     let (verdicts, candidate_runs) = statuses.into_iter().map(|status| (status.verdict, status.candidate_run)).unzip();
     let (shortfalls, solution) = (sorted(shortfalls), Some(main.base.solution));
-    let plans = vec![Vec::new(); model.claims.len()];
     Ok(Facts {
         verdicts,
         candidate_runs,

@@ -1,7 +1,7 @@
 //! Refinement: the stages for one view. Each runs only while something is in doubt, and can only take alarms away.
 
-mod agreement;
 pub(crate) mod alarms;
+mod relate;
 pub(crate) mod state;
 pub(crate) mod wanted;
 
@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use self::alarms::Alarms;
 use self::state::Refinement;
 use self::wanted::{Wanted, can_hide};
+use crate::Trial;
 use crate::domain::names::Value;
 use crate::findings::{Race, Shortfall};
 use crate::questions::claims::ClaimStatus;
@@ -24,14 +25,19 @@ const ROUNDS: usize = 2;
 
 impl Refinement<'_> {
     /// Runs the stages in turn, and notes which budgets ran out while something was still in doubt.
-    pub fn conclude(&mut self) {
+    pub fn conclude(&mut self, breaks: Trial) {
         self.alarms.narrow(self.model, &self.wanted, &mut self.base);
-        let told_apart = self.tell_copies_apart(&|refinement| refinement.has_doubts());
-        self.meter = self.meter.separate(self.budget.copies);
-        if self.prove_agreements().and(told_apart).is_err() {
+        if self.relates_first() {
+            self.relate(breaks);
+        }
+        if self.tell_copies_apart(&|refinement| refinement.has_doubts()).is_err() {
             self.shortfalls.push(Shortfall::Copies);
         }
+        self.meter = self.meter.separate(self.budget.copies);
         self.count_exactly();
+        if !self.relates_first() {
+            self.relate(breaks);
+        }
         if self.followed.iter().chain([&self.base]).any(Pass::ran_out) {
             self.shortfalls.push(Shortfall::Counting);
         }
@@ -48,13 +54,17 @@ impl Refinement<'_> {
     }
 
     fn has_doubts(&self) -> bool {
-        let Alarms { statuses, leaks, races, mismatches, growths, .. } = &self.alarms;
+        let Alarms { statuses, leaks, races, mismatches, growths, shown_leaks, .. } = &self.alarms;
         let can_hide = can_hide(self.model);
-        // With a leak, a race on its channel does not count; but then the leak is in doubt.
-        let counts = |race: &Race| !matches!(self.wanted, Wanted::InContext) || can_hide(race.subject);
+        // With a leak, a race on its channel does not count; but then the leak is in doubt, or shown.
+        let counts = |race: &Race| {
+            !matches!(self.wanted, Wanted::InContext)
+                || (can_hide(race.subject) && !shown_leaks.contains(&race.subject))
+        };
         statuses.iter().any(ClaimStatus::is_in_doubt)
             || races.iter().any(counts)
-            || !(leaks.is_empty() && mismatches.is_empty() && growths.is_empty())
+            || leaks.iter().any(|leak| !shown_leaks.contains(&leak.origin))
+            || !(mismatches.is_empty() && growths.is_empty())
     }
 
     fn tell_copies_apart(&mut self, goes_on: &dyn Fn(&Self) -> bool) -> Result<(), OutOfBudget> {
@@ -70,7 +80,7 @@ impl Refinement<'_> {
             self.base.record_lemmas(&mut self.lemmas);
             let before = self.base.solution.distinct_firings();
             for &site in &sites {
-                let mut pass = self.make_pass(Some(site), None)?;
+                let mut pass = self.make_pass(Some(site))?;
                 pass.record_lemmas(&mut self.lemmas);
                 self.alarms.narrow_if_asked(self.model, &self.wanted, &mut pass);
                 self.followed.retain(|earlier| earlier.solution.followed != Some(site));
@@ -108,7 +118,7 @@ impl Refinement<'_> {
     }
 
     fn redo_base(&mut self) -> Result<(), OutOfBudget> {
-        self.base = self.make_pass(None, None)?;
+        self.base = self.make_pass(None)?;
         self.alarms.narrow_if_asked(self.model, &self.wanted, &mut self.base);
         Ok(())
     }

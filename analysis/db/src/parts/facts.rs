@@ -13,7 +13,7 @@ use crate::sorting::distinct;
 #[derive(Clone)]
 pub struct SystemFacts {
     pub verdicts: Vec<Verdict>,
-    pub leads: Vec<Option<CandidateRun>>,
+    pub candidate_runs: Vec<Option<CandidateRun>>,
     pub plans: Vec<Vec<Plan>>,
     pub leaks: Vec<Leak>,
     pub growths: Vec<Growth>,

@@ -68,7 +68,7 @@ impl Planner<'_> {
                 _ => None,
             };
             let question = Question::new(Goal::Breach(claim.clone()), model.main_view());
-            let lead = facts.leads[index].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
+            let lead = facts.candidate_runs[index].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
             let question = Question { toward: toward.unwrap_or_default(), candidate_run: lead, ..question };
             let task = self.task(Topic::Claim(index), question, Group::Claim(index));
             // Past that budget, calls start copies that the text does not have.

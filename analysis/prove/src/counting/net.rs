@@ -31,16 +31,6 @@ impl Net {
         self.matrix.add(effect)
     }
 
-    /// The same net with one more row, which counts how often the chosen columns have fired.
-    pub fn with_tally(&self, is_chosen: impl Fn(ColumnId) -> bool) -> (Net, RowId) {
-        let mut net = Net { initial: self.initial.clone(), consumed: self.consumed.clone(), ..Net::default() };
-        let tally = net.add_row();
-        for (column, effect) in self.matrix.columns().iter() {
-            net.add_column(effect.iter().copied().chain(is_chosen(column).then_some((tally, 1))));
-        }
-        (net, tally)
-    }
-
     pub fn effect(&self, column: ColumnId) -> &Effect {
         &self.matrix.columns()[column]
     }

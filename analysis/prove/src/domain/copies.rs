@@ -52,12 +52,6 @@ impl CopyClasses {
         marker.with_class(Some(ClassId::new(class)))
     }
 
-    /// The marker of a copy that has made no name yet, as if it had been started with one more value.
-    pub fn restart(&mut self, model: &Model, marker: Name, with: Value) -> Name {
-        let before = self.start_of(marker).map(|(_, values)| values.clone()).unwrap_or_default();
-        self.start(model, marker.with_class(None), before.into_iter().chain([with]))
-    }
-
     /// Whether all copies that make this name were started with a name of the followed copy.
     pub fn started_with_followed(&self, name: Name) -> bool {
         self.start_of(name).is_some_and(|(_, values)| values.iter().any(|value| value.is_followed()))

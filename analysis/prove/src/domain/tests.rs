@@ -11,7 +11,6 @@ use proptest::test_runner::{Config, RngSeed};
 use rustc_hash::FxHashSet;
 
 use super::copies::CopyClasses;
-use super::ground_terms::GroundTerm;
 use super::intervals::Interval;
 use super::name_sets::NameSets;
 use super::names::{ClassId, Instance, KNOWN, Name, SetId, TermId, Value};
@@ -274,13 +273,6 @@ mod terms_and_values {
         })
     }
 
-    fn ground(concrete: &Concrete) -> GroundTerm {
-        match concrete {
-            Concrete::Name(origin, copy) => GroundTerm::Name(*origin, *copy == 1),
-            Concrete::Ciphertext(args) => GroundTerm::Term(CIPHERTEXT, args.iter().map(ground).collect()),
-        }
-    }
-
     fn meter() -> Meter<'static> {
         Meter::new(1_000_000, &|| {})
     }
@@ -320,17 +312,6 @@ mod terms_and_values {
             }
         }
 
-        #[test]
-        fn ground_terms_cover_the_concrete_value(program in program()) {
-            let (values, results) = execute(&program);
-            for (concrete, value) in &results {
-                let own = ground(concrete);
-                prop_assert!(values.may_be_ground(*value, &own));
-                prop_assert!(values.ground_terms(*value).is_none_or(|all| all.contains(&own)));
-                let mut others = results.iter().map(|other| ground(&other.0));
-                prop_assert!(others.all(|other| other == own || !values.must_be_ground(*value, &other)));
-            }
-        }
     }
 
     #[test]
@@ -389,7 +370,6 @@ mod copies {
         let [one, other] = CONSTANTS.map(|origin| Value::Name(Name::of(origin)));
         let with_one = classes.start(&model, plain, [one].into_iter());
         assert_ne!(with_one, classes.start(&model, plain, [other].into_iter()));
-        assert_eq!(classes.restart(&model, with_one, other), classes.start(&model, plain, [one, other].into_iter()));
     }
 
     #[test]

@@ -1,13 +1,14 @@
 //! The frames with which a thread may offer an action: its fresh markers, its works and its guards.
 
 use mobilens_model::{Action, ActionId, Guard, Operand, OutOfBudget, Work};
+use smallvec::SmallVec;
 
 use super::lemmas::Label;
-use super::narrowing::{Frames, narrowed};
 use super::solver::Solver;
 use crate::domain::names::{Frame, Name, Value};
 use crate::solution::ThreadId;
-use crate::sorted::sorted;
+
+type Frames = SmallVec<[Frame; 1]>;
 
 impl Solver<'_, '_> {
     /// The frames in which the thread may offer the action. What a work or a guard shows of a set narrows its slot.
@@ -21,26 +22,15 @@ impl Solver<'_, '_> {
             }
         }
         let mut frames = self.first_frames(thread, id);
-        let withheld = self.precision.withheld.and_then(|withheld| Some((withheld.operand_of(id)?, withheld.value)));
-        if let Some((operand, value)) = withheld {
-            for slot in sorted(action.early_operands().chain([operand]).filter_map(Operand::slot)) {
-                frames = self.single_out(frames, slot as usize, &value.origins())?;
-            }
-        }
-        if self.precision.classifies_copies {
-            frames = self.split_by_keys(frames, id)?;
-        }
         for (index, work) in action.works.iter().enumerate() {
             frames = self.work(frames, id, index, work)?;
         }
         for guard in action.guards.iter().filter(|guard| guard.equal) {
             frames = self.equate(frames, guard)?;
         }
-        let values = &self.solution.values;
         frames.retain(|frame| {
             let mut unequal = action.guards.iter().filter(|guard| !guard.equal);
             !unequal.any(|guard| self.must_be_equal(guard, frame))
-                && !withheld.is_some_and(|(operand, value)| values.must_be_ground(values.read(operand, frame), value))
                 && !self.precision.lemmas.rule_out(self.model, Label::Offer(id), frame)
         });
         for frame in &mut frames {
@@ -167,4 +157,15 @@ impl Solver<'_, '_> {
 /// wait until the bound values are known.
 pub(super) fn is_read_before_binding(action: &Action, slot: usize) -> bool {
     action.early_operands().any(|operand| operand.slot() == Some(slot as u32))
+}
+
+/// The frame in which the slots among these operands hold just this name.
+fn narrowed(frame: &Frame, operands: &[Operand], name: Name) -> Frame {
+    let mut frame = frame.clone();
+    for operand in operands {
+        if let Operand::Slot(slot) = *operand {
+            frame[slot as usize] = Value::Name(name);
+        }
+    }
+    frame
 }

@@ -3,7 +3,6 @@
 use mobilens_model::{ActionId, OutOfBudget, any_combination};
 use smallvec::{SmallVec, smallvec};
 
-use super::keys::key_slots;
 use super::solver::{Solver, Watcher};
 use crate::domain::names::{Name, Tuple, Value};
 use crate::solution::{Offer, OfferId, ThreadId};
@@ -12,10 +11,7 @@ impl Solver<'_, '_> {
     /// Makes the offers of a new thread, and sees to it that they are made again when a set could change them.
     pub fn start_offering(&mut self, thread: ThreadId, id: ActionId) -> Result<(), OutOfBudget> {
         let action = &self.model.actions[id];
-        let is_withheld = self.precision.withheld.is_some_and(|withheld| withheld.operand_of(id).is_some());
-        let has_keys = self.precision.classifies_copies && !key_slots(self.model, id).is_empty();
-        let mut may_recur =
-            is_withheld || has_keys || !(self.model.constructors.is_empty() || action.is_unconditional());
+        let mut may_recur = !(self.model.constructors.is_empty() || action.is_unconditional());
         if may_recur {
             self.deep_readers.push((thread, id));
         } else {

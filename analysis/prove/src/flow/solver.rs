@@ -9,7 +9,6 @@ use smallvec::SmallVec;
 use super::candidates::Candidates;
 use super::precision::Precision;
 use super::signature_index::SignatureIndex;
-use super::unused_markers::unused_markers;
 use crate::counting::counter::Counter;
 use crate::counting::matrix::RowId;
 use crate::counting::net::Net;
@@ -48,7 +47,6 @@ pub(super) struct Solver<'a, 'i> {
     pub deep_readers: Vec<(ThreadId, ActionId)>,
     /// Whether a set has grown since the deep readers and the context last looked into terms.
     pub has_grown: bool,
-    pub unused_markers: Table<PointId, Vec<bool>>,
     thread_ids: FxHashMap<(PointId, Frame), ThreadId>,
     slot_sets: FxHashMap<(PointId, usize), SetId>,
     pub new_threads: VecDeque<ThreadId>,
@@ -92,7 +90,6 @@ impl<'a, 'i> Solver<'a, 'i> {
             permits: FxHashMap::default(),
             deep_readers: Vec::new(),
             has_grown: false,
-            unused_markers: unused_markers(model),
             thread_ids: FxHashMap::default(),
             slot_sets: FxHashMap::default(),
             new_threads: VecDeque::new(),

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_model::{ActionId, Claim, Operand, OriginId, Probe, Role};
+use mobilens_model::{ActionId, Claim, Operand, OriginId, Plan, Probe, Role};
 use rustc_hash::FxHashSet;
 
 use super::count::count;
@@ -25,17 +25,29 @@ const LONGEST_EXPLAINED: usize = 256;
 pub(crate) struct ClaimStatus {
     pub verdict: Verdict,
     pub candidate_run: Option<CandidateRun>,
+    pub plans: Vec<Plan>,
+    /// Whether the first plan is a run, so that no pass can prove the claim.
+    pub is_broken: bool,
     /// The origins for which it is still open. `None` before the first pass, and if it does not go by origins.
     open: Option<Vec<OriginId>>,
 }
 
 impl ClaimStatus {
-    pub const NEW: ClaimStatus =
-        ClaimStatus { verdict: Verdict::Unknown(Doubt::Bound(None)), candidate_run: None, open: None };
+    pub const NEW: ClaimStatus = ClaimStatus {
+        verdict: Verdict::Unknown(Doubt::Bound(None)),
+        candidate_run: None,
+        plans: Vec::new(),
+        is_broken: false,
+        open: None,
+    };
+
+    pub fn proved(proof: Proof) -> Self {
+        Self { verdict: Verdict::Proved(proof), ..Self::NEW }
+    }
 
     /// Whether more precision might prove it.
     pub fn is_in_doubt(&self) -> bool {
-        !matches!(self.verdict, Verdict::Proved(_) | Verdict::Unknown(Doubt::OutOfReach))
+        !self.is_broken && !matches!(self.verdict, Verdict::Proved(_) | Verdict::Unknown(Doubt::OutOfReach))
     }
 
     pub fn open_origins(&self) -> &[OriginId] {
@@ -130,7 +142,7 @@ impl Pass<'_> {
             }
         }
         if failed.is_empty() {
-            *status = ClaimStatus { verdict: Verdict::Proved(self.proof(justifications)), ..ClaimStatus::NEW };
+            *status = ClaimStatus::proved(self.proof(justifications));
             return;
         }
         status.open = failed.iter().map(|obligation| obligation.origin).collect::<Option<Vec<_>>>().map(sorted);

@@ -1,7 +1,7 @@
 //! The alarms of one view: the findings and open claims that no pass has ruled out so far.
 
-use mobilens_model::{ActionId, Claim, Model, OriginId, View};
-use rustc_hash::FxHashSet;
+use mobilens_model::{ActionId, Claim, Model, OriginId, Plan, View};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::wanted::{Wanted, can_hide};
 use crate::findings::{Growth, Leak, Mismatch, Race};
@@ -13,6 +13,10 @@ use crate::solution::Solution;
 pub(crate) struct Alarms {
     pub statuses: Vec<ClaimStatus>,
     pub leaks: Vec<Leak>,
+    /// The plans for each leak. They are kept apart, since each base pass explains the leaks anew.
+    pub leak_plans: FxHashMap<OriginId, Vec<Plan>>,
+    /// The leaks of which a plan is a run, so that no pass can take them away.
+    pub shown_leaks: FxHashSet<OriginId>,
     pub races: Vec<Race>,
     pub mismatches: Vec<Mismatch>,
     pub growths: Vec<Growth>,

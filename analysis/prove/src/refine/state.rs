@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::domain::names::KEPT_APART;
 use crate::findings::Shortfall;
 use crate::flow::lemmas::Lemmas;
-use crate::flow::precision::{Precision, Withheld};
+use crate::flow::precision::Precision;
 use crate::questions::pass::Pass;
 
 /// A later pass gets the budget for counting divided by this. There is one for every site, so
@@ -37,8 +37,7 @@ impl<'a> Refinement<'a> {
     pub fn new(model: &'a Model, view: View, budget: Budget, interrupt: &'a dyn Fn()) -> Result<Self, OutOfBudget> {
         let (budget, lemmas) = (budget.for_size(model), Lemmas::default());
         let first_pass = |kept_apart| {
-            let precision =
-                Precision { kept_apart, classifies_copies: false, followed: None, lemmas: &lemmas, withheld: None };
+            let precision = Precision { kept_apart, classifies_copies: false, followed: None, lemmas: &lemmas };
             Pass::new(model, view, precision, &mut Meter::new(budget.flow, interrupt), budget.counting)
         };
         let base = first_pass(KEPT_APART).or_else(|OutOfBudget| first_pass(1))?;
@@ -59,24 +58,20 @@ impl<'a> Refinement<'a> {
     }
 
     /// Makes one more pass, which tells copies apart and uses all the lemmas so far.
-    pub(super) fn make_pass(
-        &mut self,
-        followed: Option<OriginId>,
-        withheld: Option<Withheld>,
-    ) -> Result<Pass<'a>, OutOfBudget> {
+    pub(super) fn make_pass(&mut self, followed: Option<OriginId>) -> Result<Pass<'a>, OutOfBudget> {
         if self.alarms.is_asked {
-            let leaked: FxHashSet<OriginId> = self.alarms.leaks.iter().map(|leak| leak.origin).collect();
-            let private = self.model.origins.iter().filter(|(_, origin)| origin.kind == OriginKind::Private);
-            self.lemmas.secrets = private.map(|(id, _)| id).filter(|id| !leaked.contains(id)).collect();
+            self.lemmas.secrets = self.secrets();
         }
         self.meter.spend(self.model.actions.len())?;
-        let steps = self.later_counting_steps();
-        let precision =
-            Precision { kept_apart: KEPT_APART, classifies_copies: true, followed, lemmas: &self.lemmas, withheld };
+        let steps = self.budget.counting / LATER_COUNTING_DIVISOR;
+        let precision = Precision { kept_apart: KEPT_APART, classifies_copies: true, followed, lemmas: &self.lemmas };
         Pass::new(self.model, self.view, precision, &mut self.meter, steps)
     }
 
-    pub(super) fn later_counting_steps(&self) -> u64 {
-        self.budget.counting / LATER_COUNTING_DIVISOR
+    /// The restrictions that some pass has shown not to leak.
+    pub(super) fn secrets(&self) -> FxHashSet<OriginId> {
+        let leaked: FxHashSet<OriginId> = self.alarms.leaks.iter().map(|leak| leak.origin).collect();
+        let private = self.model.origins.iter().filter(|(_, origin)| origin.kind == OriginKind::Private);
+        private.map(|(id, _)| id).filter(|id| !leaked.contains(id)).collect()
     }
 }
