@@ -111,7 +111,7 @@ nodes! {
     Never,
     /// `deadlock_free`
     DeadlockFree,
-    /// `agreement` or `injective agreement`
+    /// `agreement` or `injective agreement`, perhaps with a label
     Agreement,
     /// `@l` in an assertion.
     LabelRef,

@@ -1,7 +1,7 @@
 //! Assertions, in the terms of one model.
 
 use mobilens_model::{Agreement, Claim, Model, Operand, OriginId, OriginKind, Probe};
-use mobilens_resolve::{BinderId, EventKind, LabelId, Prefix, Process, ProcessId, Program, Property};
+use mobilens_resolve::{BinderId, EventKind, LabelId, ProcessId, Program, Property};
 
 use crate::emit::Probes;
 use crate::map::SourceMap;
@@ -68,16 +68,20 @@ impl Translator<'_> {
             Property::RaceFree(names) => Claim::RaceFree(origins(names)),
             Property::Never { inner, outer } => Claim::Never { inner: origins(inner), outer: origins(outer) },
             Property::DeadlockFree => Claim::DeadlockFree,
-            Property::Agreement { injective } => {
-                let ((begins, begun), (ends, ended)) = (self.events(EventKind::Begin), self.events(EventKind::End));
+            Property::Agreement { injective, label } => {
+                let (begins, begun) = self.events(EventKind::Begin, None);
+                let (ends, ended) = self.events(EventKind::End, *label);
                 Claim::Agreement(Agreement { begins, ends, begun, ended: injective.then_some(ended) })
             }
         }
     }
 
-    /// The terms of these events, and of their records.
-    fn events(&self, wanted: EventKind) -> (Vec<Probe>, Vec<Probe>) {
-        let is_wanted = |event| matches!(self.program.processes[event], Process::Prefix { prefix: Prefix::Event { kind, .. }, .. } if kind == wanted);
+    /// The terms of the events of one kind, at a label or anywhere, and of their records.
+    fn events(&self, kind: EventKind, label: Option<LabelId>) -> (Vec<Probe>, Vec<Probe>) {
+        let places = label.map(|label| sorted_set(self.program.labels[label].places.iter().copied()));
+        let is_wanted = |event| {
+            self.program.is_event(event, kind) && places.as_ref().is_none_or(|it| it.binary_search(&event).is_ok())
+        };
         let (mut events, mut records) = (Vec::new(), Vec::new());
         for (action, &source) in self.map.actions.iter() {
             match source {

@@ -118,6 +118,8 @@ pub enum AssertionFault {
     NotInScope {
         label: String,
     },
+    /// The label of an `agreement` is on this process, which is no `end`.
+    NoEnd(ProcessId),
     /// `secret` of a free name.
     PublicSecret,
     /// A received name or a parameter, where a restricted or free name is needed.

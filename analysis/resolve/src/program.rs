@@ -219,7 +219,8 @@ pub enum Property {
     RaceFree(Vec<BinderId>),
     Never { inner: Vec<BinderId>, outer: Vec<BinderId> },
     DeadlockFree,
-    Agreement { injective: bool },
+    // Without a label it speaks of every `end`.
+    Agreement { injective: bool, label: Option<LabelId> },
 }
 
 /// Where a system starts.
@@ -301,6 +302,10 @@ impl Program {
                 }
             }
         })
+    }
+
+    pub fn is_event(&self, process: ProcessId, wanted: EventKind) -> bool {
+        matches!(self.processes[process], Process::Prefix { prefix: Prefix::Event { kind, .. }, .. } if kind == wanted)
     }
 
     /// The definition that a process runs, with its arguments, if it is a well-formed call.

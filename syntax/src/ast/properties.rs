@@ -96,6 +96,10 @@ impl Agreement {
     pub fn is_injective(&self) -> bool {
         token(&self.0, SyntaxKind::InjectiveKeyword).is_some()
     }
+
+    pub fn label(&self) -> Option<LabelRef> {
+        child(&self.0)
+    }
 }
 
 impl LabelRef {

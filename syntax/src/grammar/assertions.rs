@@ -23,8 +23,8 @@ pub(super) fn property(p: &mut Parser<'_>) {
         "race_free" => (RaceFree, name),
         "never" => (Never, never),
         "deadlock_free" => (DeadlockFree, |_| Some(())),
-        "agreement" => (Agreement, |_| Some(())),
-        "injective" => (Agreement, |p| word(p, "agreement", Keyword)),
+        "agreement" => (Agreement, optional_label),
+        "injective" => (Agreement, |p| word(p, "agreement", Keyword).and_then(|()| optional_label(p))),
         _ => return p.expected(PROPERTIES),
     };
     let checkpoint = p.checkpoint();
@@ -90,6 +90,11 @@ fn label_and_names(p: &mut Parser<'_>, names: usize) -> Parsed {
         name(p)?;
     }
     token(p, RightParen, "`)`")
+}
+
+/// A label that starts a line starts the system.
+fn optional_label(p: &mut Parser<'_>) -> Parsed {
+    if p.nth_on_line(0) == At { label(p) } else { Some(()) }
 }
 
 fn label(p: &mut Parser<'_>) -> Parsed {

@@ -122,7 +122,10 @@ fn property(property: Property) -> String {
         Property::RaceFree(it) => format!("race_free {}", name(it.name())),
         Property::Never(it) => format!("never {} {}", name(it.inner()), name(it.outer())),
         Property::DeadlockFree(_) => "deadlock_free".to_owned(),
-        Property::Agreement(it) => format!("agreement {}", it.is_injective()),
+        Property::Agreement(it) => {
+            let at = it.label().map(|it| format!(" {}", label(Some(it)))).unwrap_or_default();
+            format!("agreement {}{at}", it.is_injective())
+        }
     }
 }
 

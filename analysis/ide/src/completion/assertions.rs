@@ -28,7 +28,9 @@ pub(super) fn complete(document: &Document, token: &SyntaxToken, previous: &Synt
         }
         (Count(_), _) | (Origin(_) | SameCopy(_), Comma) if is_named => at_label(document, property.syntax()),
         _ if is_named => names(document, made).collect(),
-        (Unreachable(_) | Bounded(_), SyntaxKind::Keyword) | (_, LeftParen | Plus) => labels(document, "@").collect(),
+        (Unreachable(_) | Bounded(_) | Agreement(_), SyntaxKind::Keyword) | (_, LeftParen | Plus) => {
+            labels(document, "@").collect()
+        }
         (Count(_), Integer) => vec![keyword("per")],
         (Origin(_), RightParen) => vec![keyword("in")],
         (Never(it), _) if it.outer().is_none() => vec![keyword("inside")],

@@ -18,7 +18,13 @@ const RECORD: Signature = Signature { name: "record", params: 1, binds: 0 };
 
 /// Events leave records only as far as an assertion needs them.
 pub(super) fn of(program: &Program) -> &'static dyn Calculus {
-    let asserts = |injective| program.assertions.values().any(|it| *it == Some(Property::Agreement { injective }));
+    let asserts = |wanted| {
+        program
+            .assertions
+            .values()
+            .flatten()
+            .any(|it| matches!(*it, Property::Agreement { injective, .. } if injective == wanted))
+    };
     match (asserts(true), asserts(false)) {
         (true, _) => &Spi { recorded: &[EventKind::Begin, EventKind::End] },
         (false, true) => &Spi { recorded: &[EventKind::Begin] },

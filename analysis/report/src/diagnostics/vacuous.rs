@@ -32,7 +32,8 @@ fn places(document: &Document, property: &Property) -> Option<Vec<ProcessId>> {
     match property {
         Property::Origin { places, .. } => Some(distinct(places.iter().map(|&(place, _)| place))),
         Property::SameCopy(places) => Some(distinct(places.iter().map(|&(place, _)| place))),
-        Property::Agreement { .. } => {
+        Property::Agreement { label: Some(label), .. } => Some(document.program.labels[*label].places.clone()),
+        Property::Agreement { label: None, .. } => {
             Some(document.program.processes.ids().filter(|&it| document.is_end_event(it)).collect())
         }
         _ => None,

@@ -47,7 +47,7 @@ impl Resolver {
                 Property::Never { inner: inner?, outer: outer? }
             }
             ast::Property::DeadlockFree(_) => Property::DeadlockFree,
-            ast::Property::Agreement(it) if self.has_events() => Property::Agreement { injective: it.is_injective() },
+            ast::Property::Agreement(it) if self.has_events() => self.agreement(it)?,
             ast::Property::Agreement(_) => self.fault(range, "agreement".to_owned(), AssertionFault::WrongCalculus)?,
         })
     }
@@ -70,7 +70,7 @@ impl Resolver {
         Some(Property::CountPer { places: places.concat(), most })
     }
 
-    fn known_label(&mut self, label: Option<ast::LabelRef>) -> Option<LabelId> {
+    pub(super) fn known_label(&mut self, label: Option<ast::LabelRef>) -> Option<LabelId> {
         let label = label?;
         let name = label.name()?;
         let word = self.word(name.text());

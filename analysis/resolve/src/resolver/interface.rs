@@ -75,6 +75,7 @@ impl Interface {
             ast::Property::Count(it) => [it.per(), None],
             ast::Property::Origin(it) => [it.name(), None],
             ast::Property::SameCopy(it) => [it.left(), it.right()],
+            // Even with a label, an `agreement` counts each `begin` of the file.
             ast::Property::DeadlockFree(_) | ast::Property::Agreement(_) => return self.scope = Scope::Everything,
             ast::Property::Secret(_)
             | ast::Property::Unreachable(_)

@@ -6,6 +6,7 @@ use mobilens_syntax::TextRange;
 
 use crate::calculus::vocabulary;
 use crate::diagnostic::Diagnostic;
+use crate::quote::Quote;
 use crate::typos::did_you_mean;
 use crate::vocabulary::FaultWords;
 
@@ -32,6 +33,12 @@ pub(super) fn diagnostic(document: &Document, range: TextRange, name: &str, faul
             let message = format!("`{name}` is received or a parameter; this claim needs a restricted or free name.");
             error("Name is a variable", message).hint(format!("Name the restriction that `{name}` stands for."))
         }
+        AssertionFault::NoEnd(place) => error(
+            "Label is on no end",
+            format!("`agreement` speaks of an `end`, but `@{name}` is on {}.", document.quote(*place)),
+        )
+        .related_all([(document.focus(*place), "labelled here".to_owned())].into_iter())
+        .hint(format!("Write `@{name}` right before the `end(…)` that you mean.")),
         // Any other fault is about what only some calculus has.
         _ => match vocabulary(document).assertion_fault(name, fault) {
             Some(FaultWords { title, message, hint }) => Diagnostic { hint, ..error(title, message) },

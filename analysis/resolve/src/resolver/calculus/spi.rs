@@ -2,8 +2,8 @@
 
 use mobilens_syntax::{Calculus, ast};
 
-use crate::finding::DuplicateKind;
-use crate::program::{BinderKind, Compound, Function, Prefix, Process, ProcessId, Term};
+use crate::finding::{AssertionFault, DuplicateKind};
+use crate::program::{BinderKind, Compound, EventKind, Function, Prefix, Process, ProcessId, Property, Term};
 use crate::resolver::scopes::Resolver;
 
 impl Resolver {
@@ -32,6 +32,16 @@ impl Resolver {
         let term = (!args.is_empty()).then(|| self.apply(Function::Tuple, args));
         let next = self.part(event.continuation(), id);
         Some(Process::Prefix { prefix: Prefix::Event { kind: event.kind(), term: term? }, next })
+    }
+
+    pub(in crate::resolver) fn agreement(&mut self, agreement: &ast::Agreement) -> Option<Property> {
+        let injective = agreement.is_injective();
+        let Some(written) = agreement.label() else { return Some(Property::Agreement { injective, label: None }) };
+        let label = self.known_label(Some(written.clone()))?;
+        match self.program.labels[label].places.iter().find(|&&it| !self.program.is_event(it, EventKind::End)) {
+            Some(&place) => self.fault(written.range(), written.name()?.text(), AssertionFault::NoEnd(place)),
+            None => Some(Property::Agreement { injective, label: Some(label) }),
+        }
     }
 
     /// What is no function has had its error, and is read as one that hides its arguments.
