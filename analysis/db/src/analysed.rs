@@ -13,7 +13,7 @@ use crate::allowances::Allowances;
 use crate::database::Db;
 use crate::document::{Document, Flaw};
 use crate::lines::Lines;
-use crate::queries::resolving::{allowances_of, document, flaw_seen_by, lines_of};
+use crate::queries::resolving::{allowances_of, document, flaw_seen_by, has_assertion, lines_of};
 use crate::queries::units::Unit;
 use crate::system::AnalysedSystem;
 
@@ -69,6 +69,10 @@ impl<'a> Analysed<'a> {
 
     pub fn has_context(&self) -> bool {
         self.systems.iter().any(|system| system.model.context.is_some())
+    }
+
+    pub(crate) fn file_has_assertion(&self) -> bool {
+        has_assertion(self.db, self.unit.file(self.db))
     }
 
     /// The output that may give a restricted name away.

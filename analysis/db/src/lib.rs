@@ -17,6 +17,7 @@ mod parallel;
 mod parts;
 mod placement;
 mod queries;
+mod quiet;
 mod schedule;
 mod sorting;
 mod system;

@@ -90,6 +90,11 @@ pub fn flaw(db: &dyn Db, file: File) -> Option<Flaw<'_>> {
     resolve_all(db, file).iter().filter_map(placed).min_by_key(|&(start, _)| start).map(|(_, flaw)| flaw)
 }
 
+#[salsa::tracked(returns(copy))]
+pub(crate) fn has_assertion(db: &dyn Db, file: File) -> bool {
+    resolved_units(db, file).iter().any(|&unit| program(db, unit).assertions.ids().next().is_some())
+}
+
 fn resolve_all(db: &dyn Db, file: File) -> &[Unit<'_>] {
     let units = resolved_units(db, file);
     warm(db, units, |db, unit| _ = resolved(db, unit));

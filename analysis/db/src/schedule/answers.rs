@@ -18,6 +18,9 @@ pub struct Answers {
     pub(super) settled: FxHashMap<Topic, Answer>,
     /// The warnings and assertions for which the budget was not enough.
     pub open: Vec<Topic>,
+    /// Those that no budget would settle: the search ended with steps left, having left out moves of the context or
+    /// found only a run that the text may not have.
+    pub beyond_reach: Vec<Topic>,
     /// Whether no warning and no assertion is left in doubt, for this or any other reason.
     pub is_conclusive: bool,
 }

@@ -38,21 +38,26 @@ impl Agenda {
     /// The answers to this agenda, from those of the parts.
     pub fn join<'a>(&self, partition: &Partition, parts: impl Iterator<Item = (PartId, &'a Answers)>) -> Answers {
         let (mut settled, mut open, mut is_distrusted) = (FxHashMap::default(), FxHashSet::default(), false);
+        let mut beyond_reach = FxHashSet::default();
         for (part, answers) in parts {
             let ids = &partition.parts[part].outwards();
             settled.extend(answers.settled.iter().map(|(topic, answer)| (topic.renumber(ids), answer.renumber(ids))));
             open.extend(answers.open.renumber(ids));
+            beyond_reach.extend(answers.beyond_reach.renumber(ids));
             is_distrusted |= !answers.is_conclusive;
         }
-        let joined = Answers { settled, open: Vec::new(), is_conclusive: !is_distrusted };
+        let joined = Answers { settled, is_conclusive: !is_distrusted, ..Answers::default() };
         // A run in one part is enough for a diagnostic that spans several.
         let is_confirmed = |task: &&Task| {
             matches!(joined.get(task.topic), Some(Answer::Found(_)))
                 && task.after.is_none_or(|it| joined.is_ruled_out(it))
         };
         let confirmed: FxHashSet<usize> = self.tasks.iter().filter(is_confirmed).map(|task| task.group).collect();
-        let open = self.tasks.iter().filter(|task| open.contains(&task.topic) && !confirmed.contains(&task.group));
-        Answers { open: open.map(|task| task.topic).collect(), ..joined }
+        let unconfirmed = |topics: FxHashSet<Topic>| {
+            let tasks = self.tasks.iter().filter(|task| !confirmed.contains(&task.group));
+            tasks.map(|task| task.topic).filter(|topic| topics.contains(topic)).collect()
+        };
+        Answers { open: unconfirmed(open), beyond_reach: unconfirmed(beyond_reach), ..joined }
     }
 }
 

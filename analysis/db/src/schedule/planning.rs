@@ -68,8 +68,8 @@ impl Planner<'_> {
                 _ => None,
             };
             let question = Question::new(Goal::Breach(claim.clone()), model.main_view());
-            let lead = facts.candidate_runs[index].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();
-            let question = Question { toward: toward.unwrap_or_default(), candidate_run: lead, ..question };
+            let candidate_run = facts.candidate_runs[index].as_ref().map(|run| run.steps.clone()).unwrap_or_default();
+            let question = Question { toward: toward.unwrap_or_default(), candidate_run, ..question };
             let task = self.task(Topic::Claim(index), question, Group::Claim(index));
             // Past that budget, calls start copies that the text does not have.
             let is_distorted = over_budget && matches!(claim, Claim::SameCopy(_));
@@ -77,12 +77,13 @@ impl Planner<'_> {
         }
     }
 
-    /// Flow takes these places to be reached, so a proof by other means may have shown that they are not.
+    /// Flow takes these places to be reached, so a proof by counting or by search may have shown that they are not.
+    /// A proof by clauses says so itself.
     fn premises(&mut self) {
         let AnalysedSystem { model, facts, .. } = self.system;
         for (index, (claim, verdict)) in model.claims.iter().zip(&facts.verdicts).enumerate() {
             let after = match verdict {
-                Verdict::Proved(Proof::Flow) => continue,
+                Verdict::Proved(Proof::Flow | Proof::Clauses { .. }) => continue,
                 Verdict::Proved(_) => None,
                 Verdict::Unknown(_) => Some(Topic::Claim(index)),
             };
@@ -99,9 +100,12 @@ impl Planner<'_> {
         for leak in &system.facts.leaks {
             let Some(binder) = system.binder(leak.origin) else { continue };
             let question = Question::new(Goal::Breach(Claim::Secret(vec![leak.origin])), system.model.main_view());
-            let question = Question { toward: leak.outputs.iter().take(1).copied().collect(), ..question };
-            let priority =
-                self.analysed.leaking_output(binder).map_or(Priority::Verdict, |it| self.priority(Code::Leak, it));
+            let toward = leak.outputs.iter().take(1).copied().collect();
+            let question = Question { toward, plans: leak.plans.clone(), ..question };
+            let priority = match self.analysed.leaking_output(binder).map(|it| self.priority(Code::Leak, it)) {
+                Some(Priority::Verdict) | None if self.analysed.is_quiet_leak(binder) => Priority::Remark,
+                priority => priority.unwrap_or(Priority::Verdict),
+            };
             let task = self.task(Topic::Leak(leak.origin), question, Group::Leak(binder));
             self.add(Task { priority, ..task });
         }
@@ -135,7 +139,7 @@ impl Planner<'_> {
         let culprit = self.system.culprit(&self.analysed.document, growth);
         let question = Question::new(Goal::Growth { cause: growth.cause, piles: growth.piles.clone() }, view);
         let priority = match self.priority(Code::Unbounded, culprit) {
-            Priority::Verdict if view == View::InContext => Priority::Remark,
+            Priority::Verdict if view == View::InContext || self.analysed.is_quiet_growth() => Priority::Remark,
             priority => priority,
         };
         let task = self.task(Topic::Growth { cause: growth.cause, view }, question, Group::Growth(culprit, view));

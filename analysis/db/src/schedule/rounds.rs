@@ -37,7 +37,7 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
     for tries in ROUNDS {
         let mut waiting = progress.waiting();
         for task in &agenda.tasks {
-            if !progress.is_open(task) {
+            if !progress.is_worth_asking(task) {
                 continue;
             }
             let most = first_try.saturating_mul(if task.priority == Priority::Remark {
@@ -60,18 +60,12 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
             match outcome {
                 Outcome::Found(trace) => progress.settle(task, &Answer::Found(Arc::new(trace))),
                 Outcome::RuledOut { states } => progress.settle(task, &Answer::RuledOut { states }),
+                Outcome::Unfinished if meter.left() > 0 => _ = progress.beyond_reach.insert(&task.question),
                 Outcome::Unfinished => {}
             }
         }
     }
-    let open = agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict && progress.is_open(task));
-    let open: Vec<Topic> = open.map(|task| task.topic).collect();
-    let is_distrusted = |task: &Task| {
-        task.priority == Priority::Verdict
-            && progress.closed.contains(&task.topic)
-            && progress.answers.get(task.topic).is_none()
-    };
-    Answers { is_conclusive: open.is_empty() && !agenda.tasks.iter().any(is_distrusted), open, ..progress.answers }
+    progress.into_answers()
 }
 
 struct Progress<'a> {
@@ -80,6 +74,8 @@ struct Progress<'a> {
     /// Those with an answer, whether or not it can be trusted.
     closed: FxHashSet<Topic>,
     confirmed_groups: FxHashSet<usize>,
+    /// Their search ended with steps left, so a longer one would end the same way.
+    beyond_reach: FxHashSet<&'a Question>,
 }
 
 impl<'a> Progress<'a> {
@@ -89,6 +85,7 @@ impl<'a> Progress<'a> {
             answers: Answers::default(),
             closed: FxHashSet::default(),
             confirmed_groups: FxHashSet::default(),
+            beyond_reach: FxHashSet::default(),
         }
     }
 
@@ -99,9 +96,25 @@ impl<'a> Progress<'a> {
             && task.after.is_none_or(|earlier| self.answers.is_ruled_out(earlier))
     }
 
+    fn is_worth_asking(&self, task: &Task) -> bool {
+        self.is_open(task) && !self.beyond_reach.contains(&task.question)
+    }
+
+    fn into_answers(self) -> Answers {
+        let verdicts = || self.agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict);
+        let (mut open, mut beyond_reach) = (Vec::new(), Vec::new());
+        for task in verdicts().filter(|task| self.is_open(task)) {
+            if self.is_worth_asking(task) { &mut open } else { &mut beyond_reach }.push(task.topic);
+        }
+        let is_distrusted = |task: &Task| self.closed.contains(&task.topic) && self.answers.get(task.topic).is_none();
+        let is_conclusive = open.is_empty() && beyond_reach.is_empty() && !verdicts().any(is_distrusted);
+        Answers { open, beyond_reach, is_conclusive, ..self.answers }
+    }
+
     /// How many different questions compete for what is left.
     fn waiting(&self) -> u64 {
-        let open = self.agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict && self.is_open(task));
+        let open =
+            self.agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict && self.is_worth_asking(task));
         open.map(|task| &task.question).collect::<FxHashSet<_>>().len() as u64
     }
 
