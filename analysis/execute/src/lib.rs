@@ -8,6 +8,7 @@
 //! The factors in those charges are rough ratios to that unit.
 
 mod apply;
+mod assemble;
 mod compose;
 mod enabled;
 mod event;
@@ -25,6 +26,7 @@ mod thread;
 mod trace;
 mod value;
 
+pub use assemble::Assembly;
 pub use compose::context_composes_terms;
 pub use enabled::{Selection, Steps};
 pub use event::{Event, Played};

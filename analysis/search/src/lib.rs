@@ -1,6 +1,6 @@
 //! Runs of a model that reach a goal, found by exploring the states of [the interpreter](mobilens_execute).
 //!
-//! [`search`] tries several explorations in turn. Each detects the goal in the states that it visits, and a run that
+//! [`search`] carries out the prover's plans, and then tries several explorations in turn. Each detects the goal in the states that it visits, and a run that
 //! meets the goal is validated by replay before it is returned.
 
 mod candidate;
@@ -9,6 +9,7 @@ mod detect;
 mod explore;
 mod goal;
 mod guide;
+mod plan;
 mod question;
 mod strategy;
 mod validate;
@@ -16,5 +17,6 @@ mod witness;
 
 pub use goal::Goal;
 pub use guide::Guide;
+pub use plan::carries_out;
 pub use question::{Outcome, Question};
 pub use strategy::search;

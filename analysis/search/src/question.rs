@@ -1,7 +1,7 @@
 //! What a search is asked, and what it answers.
 
 use mobilens_execute::Trace;
-use mobilens_model::{ActionId, View, renumber_fields};
+use mobilens_model::{ActionId, Plan, View, renumber_fields};
 
 use crate::goal::Goal;
 
@@ -11,19 +11,21 @@ pub struct Question {
     pub view: View,
     /// Actions that are likely to be offered together when the goal is met.
     pub toward: Vec<ActionId>,
-    /// A run to try first: for each step, its actions that have a continuation.
+    /// Plans to try first, the likeliest first.
+    pub plans: Vec<Plan>,
+    /// A run to try next: for each step, its actions that have a continuation.
     pub candidate_run: Vec<Vec<ActionId>>,
     /// Whether to leave out what cannot matter. Only tests have a reason not to.
     pub reduced: bool,
 }
 
 renumber_fields! {
-    Question { goal, toward, candidate_run; view, reduced }
+    Question { goal, toward, plans, candidate_run; view, reduced }
 }
 
 impl Question {
     pub fn new(goal: Goal, view: View) -> Self {
-        Self { goal, view, toward: Vec::new(), candidate_run: Vec::new(), reduced: true }
+        Self { goal, view, toward: Vec::new(), plans: Vec::new(), candidate_run: Vec::new(), reduced: true }
     }
 }
 

@@ -3,7 +3,7 @@
 //! An attempt that may well be in vain gets half of what is left. So it cannot starve those after it, and a run that it
 //! can find costs at most twice the budget that it needs.
 
-use mobilens_execute::{Evidence, Step, Trace, context_composes_terms};
+use mobilens_execute::context_composes_terms;
 use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
 
 use crate::candidate;
@@ -11,6 +11,7 @@ use crate::cone::Cone;
 use crate::explore::Exploration;
 use crate::goal::Goal;
 use crate::guide::Guide;
+use crate::plan;
 use crate::question::{Outcome, Question};
 use crate::validate::Validator;
 
@@ -24,13 +25,14 @@ const ALONE_DIVISOR_WITH_TERMS: u64 = 64;
 /// A unit of the meter is about one thread copied, compared or stored, so the meter also bounds memory.
 pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
     let is_approximate = |action: ActionId| model.actions[action].is_approximate;
-    let is_doubtful = |trace: &Trace| {
-        let racing = if let Evidence::Race(events) = &trace.evidence { &events[..] } else { &[] };
-        trace.steps().iter().flat_map(Step::actions).any(is_approximate)
-            || racing.iter().flat_map(|event| &event.components).any(|it| model.actions[it.action].may_be_server)
-    };
-    match explore_in_turn(model, guide, question, meter) {
-        Outcome::Found(trace) if is_doubtful(&trace) => Outcome::Unfinished,
+    let validator = Validator { model, guide, view: question.view, goal: &question.goal };
+    for plan in &question.plans {
+        if let Ok(Some(trace)) = meter.with_half(|meter| plan::carry_out(&validator, plan, meter)) {
+            return Outcome::Found(trace);
+        }
+    }
+    match explore_in_turn(&validator, question, meter) {
+        Outcome::Found(trace) if validator.is_doubtful(&trace) => Outcome::Unfinished,
         // An approximate step keeps a thread moving that may be stuck in the text.
         Outcome::RuledOut { .. } if question.goal.is_deadlock() && model.actions.ids().any(is_approximate) => {
             Outcome::Unfinished
@@ -39,28 +41,27 @@ pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Met
     }
 }
 
-fn explore_in_turn(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
-    let Question { goal, view, .. } = question;
+fn explore_in_turn(validator: &Validator, question: &Question, meter: &mut Meter) -> Outcome {
+    let Validator { model, guide, view, goal } = *validator;
     if meter.spend(model.actions.len()).is_err() {
         return Outcome::Unfinished;
     }
     let mut cone = Cone::new(model, guide, goal, &question.toward);
-    let validator = Validator { model, guide, view: *view, goal };
     // The context's own ambients may break a claim on nesting without any help.
-    let needs_context = *view == View::InContext
+    let needs_context = view == View::InContext
         && (guide.context_takes_part(model)
             || matches!(goal, Goal::Breach(Claim::Never { inner, outer }) if names_public(model, inner) && names_public(model, outer)));
     let explored_view = if needs_context { View::InContext } else { View::Alone };
     let explore =
-        |cone: &Cone, view, reduced, meter: &mut Meter| Exploration::run(&validator, cone, view, reduced, meter);
+        |cone: &Cone, view, reduced, meter: &mut Meter| Exploration::run(validator, cone, view, reduced, meter);
 
     if !question.reduced {
         cone.take_everything(model);
         cone.subgoals.clear();
-        return explore(&cone, *view, false, meter);
+        return explore(&cone, view, false, meter);
     }
     if !question.candidate_run.is_empty()
-        && let Ok(Some(trace)) = meter.with_half(|meter| candidate::follow(&validator, &question.candidate_run, meter))
+        && let Ok(Some(trace)) = meter.with_half(|meter| candidate::follow(validator, &question.candidate_run, meter))
     {
         return Outcome::Found(trace);
     }

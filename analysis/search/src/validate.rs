@@ -1,6 +1,6 @@
 //! From a run that meets a goal to the trace that is shown: replayed, cut down to its causes, and replayed again.
 
-use mobilens_execute::{Replay, Resource, State, Step, StepNumber, Trace};
+use mobilens_execute::{Evidence, Replay, Resource, State, Step, StepNumber, Trace};
 use mobilens_model::{Meter, Model, OutOfBudget, View};
 use rustc_hash::FxHashSet;
 
@@ -33,6 +33,14 @@ impl<'a> Validator<'a> {
         };
         let (replay, witness) = cut.unwrap_or(whole);
         Ok(Some(replay.into_trace(witness.evidence)))
+    }
+
+    /// Whether the text may have no such run, though the model has.
+    pub fn is_doubtful(&self, trace: &Trace) -> bool {
+        let actions = &self.model.actions;
+        let racing = if let Evidence::Race(events) = &trace.evidence { &events[..] } else { &[] };
+        trace.steps().iter().flat_map(Step::actions).any(|action| actions[action].is_approximate)
+            || racing.iter().flat_map(|event| &event.components).any(|it| actions[it.action].may_be_server)
     }
 
     fn replay(

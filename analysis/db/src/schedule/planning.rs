@@ -69,7 +69,8 @@ impl Planner<'_> {
             };
             let question = Question::new(Goal::Breach(claim.clone()), model.main_view());
             let candidate_run = facts.candidate_runs[index].as_ref().map(|run| run.steps.clone()).unwrap_or_default();
-            let question = Question { toward: toward.unwrap_or_default(), candidate_run, ..question };
+            let plans = facts.plans[index].clone();
+            let question = Question { toward: toward.unwrap_or_default(), plans, candidate_run, ..question };
             let task = self.task(Topic::Claim(index), question, Group::Claim(index));
             // Past that budget, calls start copies that the text does not have.
             let is_distorted = over_budget && matches!(claim, Claim::SameCopy(_));
