@@ -43,7 +43,7 @@ pub(super) enum Symbol {
     Offers(KindId),
     /// A thread may be at this point with these values.
     At(PointId),
-    /// This begin has fired with this value. Where injectivity matters, its session and what that had received follow.
+    /// This begin has fired with this value. Where injectivity matters, its session and all that it receives follow.
     Begun(ActionId),
     /// This action, which a claim speaks of, may be offered in this session with these values at its probes.
     Shows(ActionId),

@@ -67,6 +67,8 @@ struct Path {
     history: Vec<Term>,
     /// Tells this thread from the others that come the same way, if there can be any.
     session: Option<Term>,
+    /// What later actions will receive. A begin names these values, since its firing leads to only one of each.
+    foreseen: Vec<(ActionId, Vec<Term>)>,
     /// What its tests have found out. It applies to all the above.
     unifier: Substitution,
     vars: Var,
@@ -212,6 +214,9 @@ impl Translator<'_> {
         let partners = rule.components.iter().enumerate().filter(|&(other, _)| other != position);
         path.hypotheses.extend(partners.map(|(_, it)| Term::app(Symbol::Offers(it.kind), values(&it.params))));
         let bound = values(&component.binds);
+        for (_, values) in path.foreseen.iter().filter(|(later, _)| *later == id) {
+            values.iter().zip(&bound).for_each(|(foreseen, value)| _ = path.unifier.unify(foreseen, value));
+        }
         self.record(id, &mut path, &bound);
         path.history.extend(bound.iter().cloned());
         bound.into_iter().for_each(|value| path.hold(value));
@@ -220,6 +225,11 @@ impl Translator<'_> {
             if self.request.begins == Begins::WithSessions {
                 args.push(path.session());
                 args.extend(path.received());
+                for later in self.ownership.fired_once_after(self.model, id) {
+                    let values: Vec<_> = (0..self.model.kinds[self.model.actions[later].kind].binds).map(|_| path.var()).collect();
+                    args.extend(values.iter().cloned());
+                    path.foreseen.push((later, values));
+                }
             }
             path.hypotheses.push(Term::app(Symbol::Begun(id), args));
         }
