@@ -15,6 +15,13 @@ fn check_text(text: &str) -> Outcome {
 }
 
 #[test]
+fn the_remarks_on_a_protocol_take_a_line_for_each_kind() {
+    let text = "A(k) := new m, n.net<m, n>.new s.net<senc(s, k)>;\nB := net(x).new r.net<r>;\n\
+                new k.(!A(k) | !B);\nassert secret s;\nassert secret r;\n";
+    expect![[""]].assert_eq(&Folder::with(&[("a.spi", text)]).check("a.spi").screen());
+}
+
+#[test]
 fn a_leak_shows_its_route() {
     let outcome = check_text("new key, c.(\n  c<key>\n| c(x).net<x>\n);\nassert secret key;\nassert secret c;\n");
     expect![[r#"

@@ -10,8 +10,8 @@ use crate::trace::{Evidence, Trace};
 use crate::value::Value;
 
 renumber_fields! {
-    Event { components, picks, ambients; causes }
-    Played { action, params, bound }
+    Event { components, picks, ambients; number, causes }
+    Played { thread, action, params, bound, frame }
     Step { rule, components, vars, picks; number, penalty }
     Thread { id, point, slots; moved_by }
     Trace { events, evidence, steps; view, loop_start }

@@ -12,8 +12,8 @@ pub(crate) type Values = SmallVec<[Value; 4]>;
 /// A thread is known by the step that spawned it, and its position among that step's spawns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ThreadId {
-    pub(crate) step: StepNumber,
-    pub(crate) nth: u32,
+    pub step: StepNumber,
+    pub nth: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -18,6 +18,7 @@ mod manual;
 mod navigation;
 mod parts;
 mod pictures;
+mod protocols;
 mod robustness;
 mod run;
 mod search;

@@ -35,6 +35,16 @@ pub struct Diagnostic {
     pub faded: bool,
     /// The run that shows a confirmed finding or a violated assertion.
     pub trace: Option<Trace>,
+    /// A short form, for a finding that is usual enough to be listed with its like in one sentence.
+    pub gist: Option<Gist>,
+}
+
+/// Findings with the same `opening` read as that, followed by a list of their subjects.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Gist {
+    /// Such as "The context can learn".
+    pub opening: &'static str,
+    pub subject: String,
 }
 
 /// Another place that explains a diagnostic.

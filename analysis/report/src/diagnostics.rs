@@ -35,7 +35,8 @@ pub(crate) struct UnitReport {
 impl UnitReport {
     pub fn new(analysed: &Analysed) -> Self {
         let leaks: Vec<_> = leak::check(analysed).collect();
-        let shown_leaks = leaks.iter().map(|leak| leak.range).filter(|&it| !analysed.allowances.covers(Code::Leak, it));
+        let warnings = leaks.iter().filter(|leak| leak.severity == Severity::Warning);
+        let shown_leaks = warnings.map(|leak| leak.range).filter(|&it| !analysed.allowances.covers(Code::Leak, it));
         let mut diagnostics = Vec::new();
         let assertions = assertion::check(analysed, &shown_leaks.collect(), &mut diagnostics);
         diagnostics.extend(leaks);

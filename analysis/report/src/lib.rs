@@ -26,13 +26,14 @@ mod quote;
 mod quoting;
 pub mod reasons;
 mod relocate;
+mod roles;
 pub mod run;
 mod trace;
 mod typos;
 mod vocabulary;
 
 pub use calculus::lexicon;
-pub use diagnostic::{AssertionResult, Certainty, Diagnostic, Related, Report, Verdict};
+pub use diagnostic::{AssertionResult, Certainty, Diagnostic, Gist, Related, Report, Verdict};
 pub use lexicon::{Keyword, Lexicon};
 pub use narrate::tell;
 pub use phrase::Inline;

@@ -9,6 +9,7 @@ use mobilens_resolve::Property;
 use crate::calculus::lexicon;
 use crate::names::Names;
 use crate::narrator::Narrator;
+use crate::roles::Roles;
 use crate::trace::Trace;
 
 pub(crate) use self::steps::step;
@@ -21,9 +22,11 @@ pub fn tell(
     property: Option<&Property>,
 ) -> Trace {
     let (document, lines) = (&analysed.document, analysed.lines());
-    let mut narrator =
-        Narrator { document, system, lines, names: Names::for_trace(document, system, lexicon(document)) };
-    // The first telling finds out which spellings stand for several names.
+    let lexicon = lexicon(document);
+    let mut roles = lexicon.has_roles.then(|| Roles::new(document, system));
+    roles.iter_mut().for_each(|roles| roles.follow(found.steps()));
+    let mut narrator = Narrator { document, system, lines, names: Names::for_trace(document, system, lexicon), roles };
+    // The first telling finds out which spellings stand for several names, and which roles run several times.
     tell_once(&mut narrator, found, property);
     narrator.names.start_again();
     tell_once(&mut narrator, found, property)

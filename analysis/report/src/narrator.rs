@@ -3,11 +3,12 @@
 use mobilens_db::{AnalysedSystem, Document, Lines};
 use mobilens_execute::{Event, Value};
 use mobilens_lower::{ActionSource, ContextAction, OriginSource};
-use mobilens_resolve::{Prefix, ProcessId};
+use mobilens_resolve::{Function, Prefix, ProcessId};
 
 use crate::names::Names;
 use crate::phrase::{Phrase, code, list, phrase};
 use crate::quote::Quote;
+use crate::roles::{Roles, Turn};
 
 /// After this many bytes of a term, what is left of each list is cut. A term can double in size with every step.
 const LONGEST_TERM: usize = 200;
@@ -17,12 +18,34 @@ pub(crate) struct Narrator<'a> {
     pub system: AnalysedSystem<'a>,
     pub lines: &'a Lines,
     pub names: Names<'a>,
+    /// Nothing in a calculus whose steps name no role.
+    pub roles: Option<Roles<'a>>,
+}
+
+/// The pieces of a clause about a message.
+pub(crate) struct Exchange {
+    pub what: Phrase,
+    /// The verb and the pronoun that agree with `what`.
+    pub is: &'static str,
+    pub it: &'static str,
+    /// Such as "on `net`".
+    pub whereabouts: Phrase,
+    /// Such as ", line 3". Nothing if the context sends.
+    pub sent_at: Option<Phrase>,
+    /// Such as " as `x`, line 5". Nothing if the context receives.
+    pub received_at: Option<Phrase>,
 }
 
 impl<'a> Narrator<'a> {
     /// Where the first component of a step comes from.
     pub fn driver(&self, event: &Event) -> Option<ActionSource> {
         Some(self.system.map.action(event.components.first()?.action))
+    }
+
+    /// The role and the run of one component of a step, if it has one.
+    pub fn role(&mut self, event: &Event, component: usize) -> Option<Phrase> {
+        let played = event.components.get(component)?;
+        self.roles.as_mut()?.name(Turn { step: event.number, component }, played.thread, played.action)
     }
 
     /// The prefix of the text that is the first component of a step, if there is one.
@@ -39,6 +62,24 @@ impl<'a> Narrator<'a> {
         extra_params: usize,
         route: fn(&mut Narrator, &Event) -> Phrase,
     ) -> Option<Phrase> {
+        let Exchange { what, is, it, whereabouts, sent_at, received_at } = self.exchange(event, extra_params, route)?;
+        Some(match (sent_at, received_at.map(|at| phrase!["received", at])) {
+            (Some(sent_at), reception) => {
+                let reception = reception.unwrap_or_else(|| format!("the context receives {it}").into());
+                phrase![what, format!(" {is} sent "), whereabouts, sent_at, ", and ", reception]
+            }
+            (None, Some(reception)) => phrase!["the context sends ", what, " ", whereabouts, ", ", reception],
+            (None, None) => phrase!["the context passes ", what, " to itself ", whereabouts],
+        })
+    }
+
+    /// The pieces of [`Self::message`].
+    pub fn exchange(
+        &mut self,
+        event: &Event,
+        extra_params: usize,
+        route: fn(&mut Narrator, &Event) -> Phrase,
+    ) -> Option<Exchange> {
         let receiver = event.components.get(1).and_then(|component| self.system.process(component.action));
         // The context has no process for its output or input.
         let (output, input, extra_params) = match (self.driver(event)?, self.driving_prefix(event)) {
@@ -57,19 +98,13 @@ impl<'a> Narrator<'a> {
             Some(_) => phrase!["on ", self.value(subject.clone()), route(self, event)],
             None => self.place(event, subject.clone()),
         };
-        let reception = input.map(|input| {
+        let received_at = input.map(|input| {
             let names = self.document.received(input).iter().map(|&name| self.document.name(name));
             let names = if sent.is_empty() { Phrase::default() } else { phrase![" as ", list(names, "and")] };
-            phrase!["received", names, ", ", self.line(input)]
+            phrase![names, ", ", self.line(input)]
         });
-        Some(match (output, reception) {
-            (Some(output), reception) => {
-                let reception = reception.unwrap_or_else(|| format!("the context receives {it}").into());
-                phrase![what, format!(" {is} sent "), whereabouts, ", ", self.line(output), ", and ", reception]
-            }
-            (None, Some(reception)) => phrase!["the context sends ", what, " ", whereabouts, ", ", reception],
-            (None, None) => phrase!["the context passes ", what, " to itself ", whereabouts],
-        })
+        let sent_at = output.map(|output| phrase![", ", self.line(output)]);
+        Some(Exchange { what, is, it, whereabouts, sent_at, received_at })
     }
 
     pub fn place(&mut self, event: &Event, place: Value) -> Phrase {
@@ -98,7 +133,7 @@ impl<'a> Narrator<'a> {
 
     pub fn value(&mut self, value: Value) -> Phrase {
         if value.is_term() {
-            return self.term(&value);
+            return self.applied("", &value);
         }
         let remark = if self.names.introduce(value.clone()) { " (a new name)" } else { "" };
         match (self.names.spell(value.clone()), self.system.map.origin(value.origin)) {
@@ -110,9 +145,12 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    fn term(&mut self, term: &Value) -> Phrase {
+    /// A value after a keyword, as in `begin(a, b)`. Without a keyword it is the value alone.
+    pub fn applied(&mut self, keyword: &str, value: &Value) -> Phrase {
         let (mut text, mut made_up) = (String::new(), Vec::new());
-        self.write_term(term, &mut text, &mut made_up);
+        self.write_term(value, &mut text, &mut made_up);
+        let is_bare = keyword.is_empty() || self.system.map.origin(value.origin) == OriginSource::Term(Function::Tuple);
+        let text = if is_bare { format!("{keyword}{text}") } else { format!("{keyword}({text})") };
         match made_up.len() {
             0 => code(text),
             1 => phrase![code(text), " (", made_up.remove(0), " is a new name)"],
@@ -137,6 +175,16 @@ impl<'a> Narrator<'a> {
             self.write_term(arg, text, made_up);
         }
         text.push(')');
+    }
+
+    /// The present point in the numbering of names and of runs, to go back to with [`Self::forget_since`].
+    pub fn mark(&self) -> [usize; 2] {
+        [self.names.mark(), self.roles.as_ref().map_or(0, Roles::mark)]
+    }
+
+    pub fn forget_since(&mut self, [names, runs]: [usize; 2]) {
+        self.names.forget_since(names);
+        self.roles.iter_mut().for_each(|roles| roles.forget_since(runs));
     }
 
     pub fn line(&self, process: ProcessId) -> String {

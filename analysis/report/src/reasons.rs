@@ -58,8 +58,13 @@ impl<'a> Reasons<'a> {
             Obstacle::Doubt(system, doubt) => {
                 let (reason, note) =
                     self.property(assertion).map(|it| self.reason(system, it, doubt)).unwrap_or_default();
-                let ran_out = system.facts.shortfalls.contains(&Shortfall::Counting);
-                (phrase![reason, if ran_out { ", though counting ran out of its budget" } else { "" }], note)
+                let ran_out = |shortfall| system.facts.shortfalls.contains(&shortfall) && could_lift(shortfall, doubt);
+                let excuse = match (ran_out(Shortfall::Counting), ran_out(Shortfall::Clauses)) {
+                    (true, _) => ", though counting ran out of its budget",
+                    (false, true) => ", though the analysis ran out of its budget",
+                    (false, false) => "",
+                };
+                (phrase![reason, excuse], note)
             }
         };
         Objection { reason, note }
@@ -114,6 +119,17 @@ impl<'a> Reasons<'a> {
             }
             (Property::CountPer { places, .. }, _) => return self.piling(&distinct(places.iter().map(|it| it.0))),
             (Property::SameCopy(_), _) => "the two names may come from different copies".into(),
+            (Property::Agreement { .. }, &Doubt::Unmatched { end, is_replay }) => {
+                let end = system.process(end).map_or_else(|| "an `end`".into(), |end| document.quote(end));
+                let lack = "a `begin` that has the same values";
+                return match is_replay {
+                    true => (
+                        phrase!["a replay is not ruled out, in which ", end, " is reached twice for one `begin`"],
+                        "two runs may end here on one `begin`",
+                    ),
+                    false => (phrase![end, " may be reached without ", lack], "this may have no `begin`"),
+                };
+            }
             (Property::Agreement { .. }, _) => "an `end` may be reached without its `begin`".into(),
             (Property::DeadlockFree, _) => "a thread may be left waiting for ever".into(),
         };
@@ -134,6 +150,16 @@ impl<'a> Reasons<'a> {
             return "something else".into();
         }
         list(strays.into_iter().map(|stray| explain::describe_provenance(self.analysed, stray)), "or")
+    }
+}
+
+/// Whether more of the budget that fell short could remove this doubt.
+pub(crate) fn could_lift(shortfall: Shortfall, doubt: &Doubt) -> bool {
+    match (doubt, shortfall) {
+        (Doubt::OutOfReach, _)
+        | (Doubt::Unmatched { .. }, Shortfall::Counting | Shortfall::Copies)
+        | (Doubt::Bound(_), Shortfall::Clauses) => false,
+        (Doubt::Possible | Doubt::Origins(_) | Doubt::Unmatched { .. } | Doubt::Bound(_), _) => true,
     }
 }
 

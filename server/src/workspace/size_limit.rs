@@ -23,6 +23,7 @@ pub fn too_large() -> Report {
         related: Vec::new(),
         hint: None,
         faded: false,
+        gist: None,
         trace: None,
     };
     Report { diagnostics: vec![diagnostic], assertions: Vec::new() }

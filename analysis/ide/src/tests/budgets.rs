@@ -1,11 +1,12 @@
 //! What is said when a budget has run out.
 
+use expect_test::expect;
 use mobilens_db as db;
 use mobilens_db::{Analysed, AnalysedSystem, Database, File, Stage};
 use mobilens_prove::Shortfall;
 use mobilens_report::diagnostics;
 
-use crate::{Block, Calculus, Code, Effort, Inline, Options, Verdict, hover};
+use crate::{Block, Calculus, Code, Diagnostic, Effort, Inline, Options, Verdict, hover};
 
 const MODEL: &str = "new key.key().done<>; assert secret key;";
 
@@ -58,6 +59,29 @@ fn doublings(first: &str, levels: usize) -> String {
 fn searched(text: &str) -> (bool, Verdict) {
     let report = super::analyse(text).searched_report(super::FILE).unwrap();
     (report.diagnostics.iter().any(|it| it.code == Code::Incomplete), report.assertions[0].verdict)
+}
+
+fn hints(text: &str, options: Options) -> Vec<String> {
+    let db = Database::default();
+    let report = mobilens_report::searched_report(&db, File::new(&db, text.into(), Calculus::Spi, options));
+    let hint = |it: &Diagnostic| Some(format!("{}: {}", it.code.name(), it.hint.as_ref()?));
+    report
+        .diagnostics
+        .iter()
+        .filter(|it| matches!(it.code, Code::Incomplete | Code::Assertion))
+        .filter_map(hint)
+        .collect()
+}
+
+#[test]
+fn more_effort_is_advised_only_where_it_could_help() {
+    let little = Options { search_effort: Effort::new(0.01).unwrap(), ..Options::default() };
+    let endless = "closed; new c.(c<a> | !c(x).c<hash(x)>); assert deadlock_free;";
+    expect![[""]].assert_debug_eq(&hints(endless, little));
+    let open = "new c.(net(x).c<hash(x)> | c(y).net<y>); assert deadlock_free;";
+    expect![[""]].assert_debug_eq(&hints(open, Options::default()));
+    let too_large = format!("{}!A16; assert count(@l) <= 1;", doublings("@l a()", 16));
+    expect![[""]].assert_debug_eq(&hints(&too_large, Options::default()));
 }
 
 #[test]

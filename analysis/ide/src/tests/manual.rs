@@ -1,6 +1,6 @@
 //! `docs/diagnostics.md` matches the code.
 
-use super::{AMBIENTS, codes};
+use super::codes;
 use crate::Code;
 
 const MANUAL: &str = include_str!("../../../../docs/diagnostics.md");
@@ -14,7 +14,7 @@ fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
 
 fn examples(section: &str) -> Vec<String> {
     let blocks = section.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
-    blocks.map(|(language, text)| if language == "amb" { format!("{AMBIENTS}{text}") } else { text.into() }).collect()
+    blocks.map(|(language, text)| format!("/*{language}*/{text}")).collect()
 }
 
 #[test]

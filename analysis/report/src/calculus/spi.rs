@@ -1,5 +1,7 @@
 //! The spi-calculus: `let` and events. Terms belong to the model, so shared code tells and prints them.
 
+mod steps;
+
 use mobilens_db::Document;
 use mobilens_execute::Event;
 use mobilens_model::{ActionId, Role};
@@ -7,7 +9,7 @@ use mobilens_resolve::{BinderId, Destructor, Prefix, Process, ProcessId};
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;
-use crate::phrase::{Phrase, phrase};
+use crate::phrase::Phrase;
 use crate::printer::symbol::{Successor, Symbol, Thread, read};
 use crate::printer::text::{CUT, before_else};
 use crate::printer::{Notation, Printer};
@@ -37,6 +39,7 @@ const LEXICON: Lexicon = Lexicon {
         Keyword::new("injective", "injective agreement;", "each `end` follows a `begin` of its own"),
     ],
     has_terms: true,
+    has_roles: true,
     ..Lexicon::PI
 };
 
@@ -51,8 +54,7 @@ impl Vocabulary for Spi {
     }
 
     fn step(&self, narrator: &mut Narrator, event: &Event) -> Option<Phrase> {
-        let (process, Prefix::Event { .. }) = narrator.driving_prefix(event)? else { return None };
-        Some(phrase![narrator.cite(process), ", happens"])
+        steps::step(narrator, event)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `assertion`: a claim that is violated, or not proved.
 
-use mobilens_db::{Analysed, Code, Outcome, Severity};
+use mobilens_db::{Analysed, AnalysedSystem, Code, Outcome, Severity, Topic};
 use mobilens_resolve::{AssertionId, Property};
 use mobilens_syntax::TextRange;
 use rustc_hash::FxHashSet;
@@ -11,7 +11,7 @@ use crate::narrate::tell;
 use crate::reasons::{Objection, Reasons, claim, violation};
 use crate::trace::Trace;
 
-/// `leaks` has the places of the leaks that are shown.
+/// `leaks` has the places of the leaks that are shown as warnings.
 pub(super) fn check(
     analysed: &Analysed,
     leaks: &FxHashSet<TextRange>,
@@ -67,6 +67,12 @@ fn not_proved(
     let range = analysed.document.source.property_range(assertion);
     let message = format!("{} is not proved: {}.", claim(analysed, assertion), objection.reason);
     let mut diagnostic = Diagnostic::new(Code::Assertion, range, "Assertion not proved", message).label("not proved");
+    if analysed.systems.iter().any(|system| is_beyond_reach(system, assertion)) {
+        diagnostic = diagnostic.hint(
+            "The search tried all that it can and found no run that breaks it. That is no proof, since it cannot try \
+             every move, and a longer search would end the same way.",
+        );
+    }
     for place in objection.reason.links() {
         diagnostic = match analysed.document.program.assertions[assertion] {
             Some(Property::Secret(_)) if leaks.contains(&place) => {
@@ -76,4 +82,9 @@ fn not_proved(
         };
     }
     diagnostic
+}
+
+fn is_beyond_reach(system: &AnalysedSystem, assertion: AssertionId) -> bool {
+    let claim = system.map.claim_of(assertion).map(Topic::Claim);
+    claim.zip(system.answers).is_some_and(|(claim, answers)| answers.beyond_reach.contains(&claim))
 }

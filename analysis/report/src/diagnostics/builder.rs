@@ -3,7 +3,7 @@
 use mobilens_db::{Code, Severity};
 use mobilens_syntax::TextRange;
 
-use crate::diagnostic::{Certainty, Diagnostic, Related};
+use crate::diagnostic::{Certainty, Diagnostic, Gist, Related};
 use crate::phrase::cut;
 use crate::trace::Trace;
 
@@ -29,6 +29,7 @@ impl Diagnostic {
             hint: None,
             faded: matches!(code, Code::Unreachable | Code::Unused),
             trace: None,
+            gist: None,
         }
     }
 
@@ -42,6 +43,11 @@ impl Diagnostic {
     pub(super) fn shown_by(self, trace: Option<Trace>) -> Self {
         let certainty = if trace.is_some() { self.certainty.and(Some(Certainty::Confirmed)) } else { self.certainty };
         Self { certainty, trace, ..self }
+    }
+
+    /// Makes it an info that can be listed with its like.
+    pub(super) fn quiet(self, opening: &'static str, subject: impl ToString) -> Self {
+        Self { severity: Severity::Info, gist: Some(Gist { opening, subject: subject.to_string() }), ..self }
     }
 
     pub(super) fn label(self, label: impl Into<String>) -> Self {

@@ -1,7 +1,7 @@
 //! `incomplete`: a budget ran out.
 
-use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic};
-use mobilens_prove::Shortfall;
+use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Effort, Options, Topic};
+use mobilens_prove::{Shortfall, Verdict};
 use mobilens_resolve::Root;
 use mobilens_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,17 +9,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostic::Diagnostic;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
-use crate::reasons::claim;
+use crate::reasons::{claim, could_lift};
 
 /// `has_doubts` is whether any warning that is shown might go with more analysis.
 pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item = Diagnostic> {
     let document = &analysed.document;
     analysed.systems.iter().flat_map(move |system| {
         let range = start_of(document, system);
-        // A coarser analysis costs nothing once the search has settled all that it left in doubt.
-        let is_searched_out = system.answers.is_some_and(|answers| answers.is_conclusive);
-        let is_settled = !has_doubts || is_searched_out && system.facts.mismatches.is_empty();
-        let shortfalls = system.facts.shortfalls.iter().filter(move |&&it| it == Shortfall::Flow || !is_settled);
+        let matters = move |&&shortfall: &&Shortfall| {
+            shortfall == Shortfall::Flow || has_doubts && could_help(system, Some(shortfall))
+        };
+        let shortfalls = system.facts.shortfalls.iter().filter(matters);
         let shortfalls = shortfalls.map(|shortfall| match shortfall {
             Shortfall::Flow => {
                 "The budget for following names ran out. \
@@ -30,25 +30,51 @@ pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item
                  More counting might have removed some warnings and proved more assertions."
             }
             Shortfall::Clauses => {
-                "The budget for relating what threads send to what they have received ran out. \
-                 More of it might have removed some warnings and proved more assertions."
+                "The budget for working out which messages can be sent ran out. \
+                 Going on might have removed some warnings and proved more assertions."
             }
             Shortfall::Copies => {
                 "The budget for telling copies apart ran out. \
                  Following more of them might have removed some warnings and proved more assertions."
             }
         });
-        let expansion = (system.over_budget && !is_settled).then_some(
+        let expansion = (system.over_budget && has_doubts && could_help(system, None)).then_some(
             "The budget for expanding definitions ran out, so some calls are analysed only roughly. \
              What is proved still holds, but there may be more warnings and fewer verdicts.",
         );
+        let Options { prove_effort, search_effort, .. } = document.options;
+        let expansion = expansion.map(|message| (message.to_owned(), advice(None)));
+        let shortfalls = shortfalls.map(move |it| (it.to_owned(), advice(Some(("effort.prove", prove_effort)))));
         let search = search(analysed, system).filter(|_| has_doubts);
-        expansion.into_iter().chain(shortfalls).map(str::to_owned).chain(search).map(move |message| {
+        let search = search.map(|message| (message, advice(Some(("effort.search", search_effort)))));
+        expansion.into_iter().chain(shortfalls).chain(search).map(move |(message, hint)| {
             Diagnostic::new(Code::Incomplete, range, "Analysis incomplete", message)
                 .label("in the system that starts here")
-                .hint("Raise `effort` in `mobilens.toml`, or check a smaller instance of the model.")
+                .hint(hint)
         })
     })
+}
+
+/// Whether more of one of the prover's budgets, or else an exact expansion, could settle what the search left in doubt.
+fn could_help(system: &AnalysedSystem, shortfall: Option<Shortfall>) -> bool {
+    let Some(answers) = system.answers.filter(|_| system.facts.mismatches.is_empty()) else { return true };
+    let could_settle = |topic: &Topic| match (*topic, shortfall) {
+        (Topic::Claim(claim), Some(shortfall)) => match &system.facts.verdicts[claim] {
+            Verdict::Unknown(doubt) => could_lift(shortfall, doubt),
+            Verdict::Proved(_) => false,
+        },
+        _ => true,
+    };
+    let mut left = answers.open.iter().chain(&answers.beyond_reach).peekable();
+    !answers.is_conclusive && (left.peek().is_none() || left.any(could_settle))
+}
+
+/// `setting` is the one that scales the budget, with its value.
+fn advice(setting: Option<(&str, Effort)>) -> String {
+    match setting.filter(|(_, effort)| Effort::new(effort.factor() + 0.01).is_some()) {
+        Some((name, _)) => format!("Raise `{name}` in `mobilens.toml`, or check a smaller instance of the model."),
+        None => "Check a smaller instance of the model, or its parts one by one.".to_owned(),
+    }
 }
 
 pub(super) fn start_of(document: &Document, system: &AnalysedSystem) -> TextRange {

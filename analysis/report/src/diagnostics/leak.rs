@@ -4,7 +4,7 @@ use mobilens_db::{Alarm, Analysed, AnalysedSystem, Code, Document, distinct};
 use mobilens_lower::Value;
 use mobilens_model::ActionId;
 use mobilens_prove::{Hop, Leak};
-use mobilens_resolve::{BinderId, BinderKind, Term, UseId};
+use mobilens_resolve::{BinderId, BinderKind, Property, Term, UseId};
 use mobilens_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
@@ -37,9 +37,22 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
         } else {
             name.to_string()
         };
-        diagnostic(analysed, binder, &subject, leak)
-            .shown_by(leak.trace.map(|it| tell(analysed, leak.system, it, None)))
+        let diagnostic = diagnostic(analysed, binder, &subject, leak)
+            .shown_by(leak.trace.map(|it| tell(analysed, leak.system, it, None)));
+        if analysed.is_quiet_leak(binder) { quiet(document, binder, diagnostic) } else { diagnostic }
     })
+}
+
+/// A protocol gives many of its names away on purpose, and says by assertions which it must keep.
+fn quiet(document: &Document, binder: BinderId, diagnostic: Diagnostic) -> Diagnostic {
+    let is_asserted = |property: &Property| matches!(property, Property::Secret(names) if names.contains(&binder));
+    let (name, spelling) = (document.name(binder), document.source.binder_name(binder));
+    let hint = match document.program.assertions.values().flatten().any(is_asserted) {
+        true => format!("See `assert secret {spelling};` for the verdict."),
+        false => format!("This is usual for a nonce. If {name} must stay secret, add `assert secret {spelling};`."),
+    };
+    let opening = if diagnostic.trace.is_some() { "The context can learn" } else { "The context may learn" };
+    diagnostic.hint(hint).quiet(opening, name)
 }
 
 fn is_namesake(document: &Document, one: BinderId, other: BinderId) -> bool {

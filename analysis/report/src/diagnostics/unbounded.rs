@@ -43,7 +43,17 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
         }));
         blame.piles.extend(growth.piles.iter().filter_map(|&point| system.process_at(point)));
     }
-    blames.into_iter().map(|(culprit, blame)| diagnostic(&analysed.document, culprit, blame))
+    blames.into_iter().map(|(culprit, blame)| {
+        let diagnostic = diagnostic(&analysed.document, culprit, blame);
+        if !analysed.is_quiet_growth() {
+            return diagnostic;
+        }
+        let opening =
+            if diagnostic.trace.is_some() { "Threads pile up through" } else { "Threads may pile up through" };
+        diagnostic
+            .hint("This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.")
+            .quiet(opening, analysed.document.quote(culprit))
+    })
 }
 
 fn diagnostic(document: &Document, culprit: ProcessId, blame: Blame) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! `vacuous`: a claim is proved only because the place that it speaks of is never reached.
 
 use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic, distinct};
+use mobilens_prove::{Proof, Verdict};
 use mobilens_resolve::{AssertionId, ProcessId, Property};
 
 use crate::diagnostic::Diagnostic;
@@ -43,6 +44,7 @@ fn places(document: &Document, property: &Property) -> Option<Vec<ProcessId>> {
 fn is_never_reached(system: &AnalysedSystem, assertion: AssertionId) -> bool {
     let Some(claim) = system.map.claim_of(assertion) else { return false };
     let premises = system.model.claims[claim].premises().unwrap_or_default();
-    system.is_finished() && !premises.iter().any(|&action| system.facts.is_offered(action))
+    system.facts.verdicts.get(claim) == Some(&Verdict::Proved(Proof::Clauses { is_vacuous: true }))
+        || system.is_finished() && !premises.iter().any(|&action| system.facts.is_offered(action))
         || system.answers.is_some_and(|answers| answers.is_ruled_out(Topic::Premise(claim)))
 }

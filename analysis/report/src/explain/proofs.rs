@@ -7,6 +7,7 @@ use mobilens_prove::{Invariant, Proof};
 use mobilens_resolve::Property;
 
 use super::invariants::InvariantWriter;
+use crate::calculus::lexicon;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
 
@@ -35,7 +36,7 @@ pub(crate) fn why(
         }
     }
     let reason = reasons.into_iter().reduce(|one, other| phrase![one, "; and elsewhere ", other]);
-    reason.unwrap_or_else(|| by_flow(property).into())
+    reason.unwrap_or_else(|| by_flow(writer, property).into())
 }
 
 fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem, proof: &Proof) -> Phrase {
@@ -51,13 +52,18 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
         (!sums.is_empty()).then(|| phrase!["every step keeps ", list(sums.into_iter(), "and"), more])
     };
     match proof {
-        Proof::Flow | Proof::Clauses { .. } => by_flow(property).into(),
+        Proof::Flow => by_flow(writer, property).into(),
+        Proof::Clauses { is_vacuous: false } => by_clauses(writer, property).into(),
+        Proof::Clauses { is_vacuous: true } => match property {
+            Property::Agreement { .. } => "no thread ever gets to such an `end`".into(),
+            _ => "no thread ever gets there".into(),
+        },
         Proof::Counting(invariants) => {
             counting(invariants, None).unwrap_or("counting threads rules out every state that would break it".into())
         }
         Proof::PerCopy { site, invariants } => {
             let copy = copy(writer, system, *site);
-            let plain = phrase![by_flow(property), ", as following each ", copy.clone(), " on its own shows"];
+            let plain = phrase![by_flow(writer, property), ", as following each ", copy.clone(), " on its own shows"];
             counting(invariants, Some(copy)).unwrap_or(plain)
         }
         Proof::Coverability => "working back from the states that would break it never leads to the start".into(),
@@ -74,14 +80,39 @@ fn copy(writer: &InvariantWriter, system: &AnalysedSystem, site: OriginId) -> Ph
     }
 }
 
-fn by_flow(property: &Property) -> &'static str {
+fn by_clauses(writer: &InvariantWriter, property: &Property) -> &'static str {
     match property {
+        Property::Secret(_) => "in any number of runs, the context can neither hear the name nor work it out",
+        Property::Unreachable(_) => "in any number of runs, no messages that can be sent lead a thread there",
+        Property::Origin { .. } => "in any number of runs, no messages that can be sent bring another name there",
+        Property::SameCopy(_) => "in any number of runs, the messages that lead there carry names of one copy",
+        Property::Agreement { injective: true, .. } => {
+            "in any number of runs, each `end` follows a `begin` with the same values, and no two share one"
+        }
+        Property::Agreement { .. } => {
+            "in any number of runs, every way to an `end` passes a `begin` with the same values"
+        }
+        Property::RaceFree(_)
+        | Property::Never { .. }
+        | Property::DeadlockFree
+        | Property::Count { .. }
+        | Property::CountPer { .. }
+        | Property::Bounded(_) => by_flow(writer, property),
+    }
+}
+
+fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
+    match property {
+        Property::Secret(_) if lexicon(&writer.analysed.document).has_terms => {
+            "the context never hears the name, nor a term that it can take the name out of"
+        }
         Property::Secret(_) => "no output that the context can hear ever carries the name",
         Property::Unreachable(_) => "no sequence of steps leads a thread there",
         Property::Origin { .. } => "no other name can flow there",
         Property::SameCopy(_) => "no name of another copy can flow there",
         Property::RaceFree(_) => "no two steps with different outcomes ever compete there",
         Property::Never { .. } => "no sequence of moves nests them that way",
+        Property::Agreement { injective: true, .. } => "no `end` can be reached without a `begin` of its own",
         Property::Agreement { .. } => "no `end` can be reached without its `begin`",
         Property::DeadlockFree => "no thread can be left waiting",
         Property::Count { .. } | Property::CountPer { .. } | Property::Bounded(_) => "no more threads can get there",

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mobilens_db::distinct;
-use mobilens_execute::{Evidence, Thread, Trace, Value};
+use mobilens_execute::{Evidence, State, Thread, Trace, Value};
 use mobilens_model::ActionId;
 use mobilens_resolve::{BinderId, ProcessId, Property};
 use mobilens_syntax::TextRange;
@@ -12,6 +12,7 @@ use super::steps::{clause, ranges};
 use crate::narrator::Narrator;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
+use crate::roles::Turn;
 
 /// A sentence without its full stop, and the places in it.
 pub(super) fn conclusion(
@@ -29,12 +30,16 @@ pub(super) fn conclusion(
         }
         Evidence::Values(actions, values) => phrase![now, held_values(narrator, actions, values, property)],
         Evidence::Unmatched { end, value, begun, .. } => {
-            let (place, value) = (places(narrator, [*end].into_iter(), true), narrator.value(value.clone()));
+            let who = ender(narrator, trace, *end, value).unwrap_or_else(|| "a thread".into());
+            let (ending, beginning) = (narrator.applied("end", value), narrator.applied("begin", value));
             let lack = match begun {
-                0 => phrase!["no `begin` with ", value, " has happened"],
-                _ => phrase!["each `begin` with ", value, " already has its `end`"],
+                0 => phrase!["no ", beginning, " has happened"],
+                _ => phrase!["each ", beginning, " already has its `end`"],
             };
-            phrase![now, "a thread is at ", place, ", but ", lack]
+            let place = narrator.system.process(*end);
+            let line = place.map(|place| format!(" ({})", narrator.line(place))).unwrap_or_default();
+            let ranges = place.map(|place| narrator.document.focus(place));
+            return (phrase![now, who, " is at ", ending, line, ", but ", lack], Vec::from_iter(ranges));
         }
         Evidence::Threads(threads) => {
             let at = places(narrator, threads.iter().map(|thread| thread.1), trace.loop_start.is_none());
@@ -57,6 +62,16 @@ pub(super) fn conclusion(
     };
     let ranges = sentence.links().collect();
     (sentence, ranges)
+}
+
+/// The role and the run of a thread that is at this `end` with this value when the trace is over.
+fn ender(narrator: &mut Narrator, trace: &Trace, end: ActionId, value: &Value) -> Option<Phrase> {
+    let (model, operand) = (narrator.system.model, *narrator.system.map.written_in(end).first()?);
+    let mut state = State::first(model, trace.view);
+    trace.steps().iter().all(|step| state.apply(model, step)).then_some(())?;
+    let mut there = state.threads().filter(|thread| thread.point == model.actions[end].point);
+    let thread = there.find(|thread| thread.read(model, end, operand).as_ref() == Some(value))?;
+    narrator.roles.as_mut()?.name(Turn { step: state.next_step(), component: 0 }, thread.id, end)
 }
 
 /// Lists where threads are, as in "`a()` (line 3) and `b<>` (line 4, twice)".

@@ -1,7 +1,7 @@
 //! Takes the steps of a system one by one.
 
 use mobilens_db::AnalysedSystem;
-use mobilens_execute::{State, Steps};
+use mobilens_execute::{State, Step, Steps};
 use mobilens_model::{Meter, OutOfBudget, View};
 
 /// What the [`Meter`] allows for one answer. The run is replayed for each answer, so this bounds how long one can take
@@ -15,24 +15,34 @@ pub(super) struct Stepper<'a> {
     system: AnalysedSystem<'a>,
     pub state: State,
     pub enabled: Steps,
+    /// What led here from the state before: the step that was chosen, and the bookkeeping after it.
+    pub taken: Vec<Step>,
 }
 
 impl<'a> Stepper<'a> {
     pub fn start(system: AnalysedSystem<'a>, alone: bool, meter: &mut Meter) -> Result<Self, OutOfBudget> {
-        let mut state = State::first(system.model, if alone { View::Alone } else { system.model.main_view() });
-        state.settle(system.model, meter)?;
-        Self::at(system, state, meter)
+        let state = State::first(system.model, if alone { View::Alone } else { system.model.main_view() });
+        Self::at(system, state, Vec::new(), meter)
     }
 
-    fn at(system: AnalysedSystem<'a>, state: State, meter: &mut Meter) -> Result<Self, OutOfBudget> {
+    fn at(
+        system: AnalysedSystem<'a>,
+        mut state: State,
+        mut taken: Vec<Step>,
+        meter: &mut Meter,
+    ) -> Result<Self, OutOfBudget> {
+        state.settle_keeping(system.model, &|_| true, &mut taken, meter)?;
         let mut enabled = state.steps(system.model, meter)?;
         meter.spend(COST_OF_LISTING * enabled.steps.len())?;
         enabled.steps.sort_by_key(|step| (Actors::of(system, step), step.actions().next()));
-        Ok(Self { system, state, enabled })
+        Ok(Self { system, state, enabled, taken })
     }
 
     pub fn take(&mut self, choice: usize, meter: &mut Meter) -> Result<(), OutOfBudget> {
-        *self = Self::at(self.system, self.after(choice, meter)?, meter)?;
+        let (mut state, step) = (self.state.clone(), self.enabled.steps[choice].clone());
+        let is_taken = state.apply(self.system.model, &step);
+        debug_assert!(is_taken, "a step that is listed is possible");
+        *self = Self::at(self.system, state, vec![step], meter)?;
         Ok(())
     }
 
@@ -62,7 +72,7 @@ enum Actors {
 }
 
 impl Actors {
-    fn of(system: AnalysedSystem, step: &mobilens_execute::Step) -> Self {
+    fn of(system: AnalysedSystem, step: &Step) -> Self {
         let is_own = |action| system.model.is_own(action);
         if step.actions().all(is_own) {
             Self::System

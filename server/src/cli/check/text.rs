@@ -1,6 +1,6 @@
 //! The format for people: a snippet for each error and warning, and one line for anything less.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::ops::Range;
 
@@ -23,6 +23,8 @@ use crate::workspace::lines::{Lines, Unit};
 const MAX_ERRORS: usize = 50;
 /// How many infos and hints are listed for one file. More would push its warnings off the screen.
 const MAX_REMARKS: usize = 10;
+/// How many remarks one line names, so that it stays about as long as one that stands alone.
+const MAX_SUBJECTS: usize = 6;
 /// How many related places are shown for one diagnostic. With more, its snippet outgrows the screen.
 const MAX_RELATED: usize = 12;
 /// A message is cut after this many characters, which no ordinary one reaches. A name can be as long as a file.
@@ -57,7 +59,8 @@ impl Printer {
 
         // What the analysis left out must not be what the list leaves out.
         remarks.sort_by_key(|remark| (remark.code != Code::Incomplete, remark.severity));
-        let mut lines: Vec<_> = remarks.iter().take(MAX_REMARKS).map(|remark| self.remark(file, remark)).collect();
+        let remarks = gathered(&remarks);
+        let mut lines: Vec<_> = remarks.iter().take(MAX_REMARKS).map(|alike| self.remark(file, alike)).collect();
         for (count, shown, noun) in [(remarks.len(), MAX_REMARKS, "more remark"), (errors, MAX_ERRORS, "more error")] {
             if count > shown {
                 let more = counted(count - shown, noun);
@@ -101,8 +104,7 @@ impl Printer {
             let more = counted(diagnostic.related.len() - MAX_RELATED, "more place");
             group = group.element(Level::NOTE.message(format!("{more}; `--format json` lists all")));
         }
-        let run = |trace| told_elsewhere(file, diagnostic, trace).unwrap_or_else(|| told(trace));
-        group = group.elements(diagnostic.trace.iter().map(|trace| Level::NOTE.with_name("run").message(run(trace))));
+        group = group.elements(diagnostic.trace.iter().map(|trace| Level::NOTE.with_name("run").message(told(trace))));
         group = group.elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(wrap(&tidy(hint)))));
         let place = diagnostic.trace.as_ref().and_then(|_| traced.iter().find(|it| std::ptr::eq(it.0, diagnostic)));
         let replay =
@@ -112,10 +114,18 @@ impl Printer {
         join_excerpts(&renderer.term_width(RENDERER_WIDTH).render(&[group]))
     }
 
-    fn remark(&self, file: &Checked, remark: &Diagnostic) -> String {
+    fn remark(&self, file: &Checked, alike: &[&Diagnostic]) -> String {
+        let remark = alike[0];
+        let message = match &remark.gist {
+            Some(gist) => {
+                let subjects = alike.iter().flat_map(|it| &it.gist).map(|gist| gist.subject.as_str());
+                format!("{} {}.", gist.opening, listed(subjects))
+            }
+            None => remark.message.clone(),
+        };
         let (line, column) = place(file, remark.range);
         let kind = self.paint(&format!("{}[{}]", remark.severity.name(), remark.code.name()), AnsiColor::Cyan);
-        format!("{}:{line}:{column}: {kind}: {}", escape(&file.model.path), tidy(&remark.message))
+        format!("{}:{line}:{column}: {kind}: {}", escape(&file.model.path), tidy(&message))
     }
 
     fn verdict(&self, file: &Checked, assertion: &AssertionResult) -> String {
@@ -138,6 +148,35 @@ impl Printer {
     }
 }
 
+/// Puts the remarks that share the opening of a gist together, where the first of them stands. A protocol has one for each
+/// nonce and each role, and they must not bury its verdicts.
+fn gathered<'a>(remarks: &[&'a Diagnostic]) -> Vec<Vec<&'a Diagnostic>> {
+    let (mut groups, mut positions) = (Vec::<Vec<_>>::new(), BTreeMap::new());
+    for &remark in remarks {
+        let key = remark.gist.as_ref().map(|gist| (remark.severity, gist.opening));
+        let position = key.map_or(groups.len(), |key| *positions.entry(key).or_insert(groups.len()));
+        match groups.get_mut(position) {
+            Some(group) => group.push(remark),
+            None => groups.push(vec![remark]),
+        }
+    }
+    groups
+}
+
+/// Joins the different items as "a, b and c", and counts those that are too many.
+fn listed<'a>(items: impl Iterator<Item = &'a str>) -> String {
+    let mut seen = BTreeSet::new();
+    let mut items: Vec<_> = items.filter(|&item| seen.insert(item)).collect();
+    let more = format!("{} more", items.len().saturating_sub(MAX_SUBJECTS));
+    if items.len() > MAX_SUBJECTS + 1 {
+        items.splice(MAX_SUBJECTS.., [more.as_str()]);
+    }
+    match items.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 fn marked(
     text: &str,
     lines: &Lines,
@@ -152,17 +191,6 @@ fn marked(
         Snippet::source(excerpt.text + "\n").line_start(excerpt.first_line as usize + 1).annotations(annotations)
     });
     snippets.collect()
-}
-
-/// An assertion is often broken by the very run that confirms a warning.
-fn told_elsewhere(file: &Checked, diagnostic: &Diagnostic, trace: &Trace) -> Option<String> {
-    if diagnostic.code != Code::Assertion || trace.steps.is_empty() {
-        return None;
-    }
-    let mut warnings = file.report.diagnostics.iter().filter(|other| other.severity == Severity::Warning);
-    let twin = warnings.find(|other| other.trace.as_ref().is_some_and(|other| other.steps == trace.steps))?;
-    let pointer = format!("The steps are those of the `{}` on line {}.", twin.code.name(), place(file, twin.range).0);
-    Some(wrap(&tidy(&format!("{pointer} {}", trace.conclusion))))
 }
 
 fn told(trace: &Trace) -> String {

@@ -103,6 +103,7 @@ impl Strays {
             related: Vec::new(),
             hint: Some("Type the character again.".into()),
             faded: false,
+            gist: None,
             trace: None,
         })
     }
