@@ -5,4 +5,5 @@ pub(crate) mod answers;
 mod dealing;
 mod implied;
 pub(crate) mod planning;
+mod purse;
 pub(crate) mod rounds;

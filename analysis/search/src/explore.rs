@@ -203,15 +203,11 @@ impl<'a> Exploration<'a> {
         Ok(None)
     }
 
-    fn price(&self, parent: NodeId, step: &Step) -> u32 {
-        let Validator { model, goal, .. } = *self.validator;
-        if !step.actions().any(|action| model.is_own(action)) {
-            PRICE_OF_LONE_MOVE
-        } else if self.composes && !goal.is_growth() {
-            // Each copy multiplies the messages that the context can compose, so runs with few copies come first.
-            PRICE_OF_STEP + self.tree.copies_before(model, parent, step)
-        } else {
+    fn price(&self, step: &Step) -> u32 {
+        if step.actions().any(|action| self.validator.model.is_own(action)) {
             PRICE_OF_STEP
+        } else {
+            PRICE_OF_LONE_MOVE
         }
     }
 
@@ -230,7 +226,7 @@ impl<'a> Exploration<'a> {
         let applied = next.apply(model, &step);
         debug_assert!(applied, "{step:?} was listed but is not possible");
         self.is_complete &= applied;
-        let cost = self.tree.nodes[parent].cost + if forced > 0 { 0 } else { self.price(parent, &step) };
+        let cost = self.tree.nodes[parent].cost + if forced > 0 { 0 } else { self.price(&step) };
         let used = used.into_iter().map(Resource::id).collect();
         let staleness = self.tree.nodes[parent].staleness + u32::from(forced == 0);
         let node = Node { parent: Some(parent), steps: vec![step], used, cost, forced, staleness, ..Node::default() };

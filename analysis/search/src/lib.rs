@@ -19,4 +19,4 @@ pub use goal::Goal;
 pub use guide::Guide;
 pub use plan::carries_out;
 pub use question::{Outcome, Question};
-pub use strategy::search;
+pub use strategy::{explore, follow_plans, search};

@@ -3,7 +3,7 @@
 //! An attempt that may well be in vain gets half of what is left. So it cannot starve those after it, and a run that it
 //! can find costs at most twice the budget that it needs.
 
-use mobilens_execute::context_composes_terms;
+use mobilens_execute::Trace;
 use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
 
 use crate::candidate;
@@ -18,19 +18,27 @@ use crate::validate::Validator;
 /// A run without the context is looked for first, on the budget divided by this. It gets less than a half,
 /// because the search in context covers those runs too, and only tells them less plainly.
 const ALONE_DIVISOR: u64 = 4;
-/// If the context composes terms, the run that is looked for nearly always needs a message of its making, and each
-/// state costs more. So the system alone then gets only enough for a fault that shows within a few steps.
-const ALONE_DIVISOR_WITH_TERMS: u64 = 64;
 
+/// Follows the question's plans, and explores if none is a run.
+///
 /// A unit of the meter is about one thread copied, compared or stored, so the meter also bounds memory.
 pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
+    match meter.with_half(|meter| follow_plans(model, guide, question, meter)) {
+        Some(trace) => Outcome::Found(trace),
+        None => explore(model, guide, question, meter),
+    }
+}
+
+/// The first half of [`search`]. It costs about one run for each plan.
+pub fn follow_plans(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Option<Trace> {
+    let validator = Validator { model, guide, view: question.view, goal: &question.goal };
+    question.plans.iter().find_map(|plan| meter.with_half(|meter| plan::carry_out(&validator, plan, meter)).ok()?)
+}
+
+/// The second half of [`search`]. If it is unfinished with steps left, more steps would not help.
+pub fn explore(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
     let is_approximate = |action: ActionId| model.actions[action].is_approximate;
     let validator = Validator { model, guide, view: question.view, goal: &question.goal };
-    for plan in &question.plans {
-        if let Ok(Some(trace)) = meter.with_half(|meter| plan::carry_out(&validator, plan, meter)) {
-            return Outcome::Found(trace);
-        }
-    }
     match explore_in_turn(&validator, question, meter) {
         Outcome::Found(trace) if validator.is_doubtful(&trace) => Outcome::Unfinished,
         // An approximate step keeps a thread moving that may be stuck in the text.
@@ -67,22 +75,10 @@ fn explore_in_turn(validator: &Validator, question: &Question, meter: &mut Meter
     }
     // A run without the context is a run in context too, and a plainer one.
     if needs_context && !goal.is_leak() && !goal.is_deadlock() {
-        let divisor = if context_composes_terms(model) { ALONE_DIVISOR_WITH_TERMS } else { ALONE_DIVISOR };
-        let alone = with_fraction(divisor, meter, |meter| explore(&cone, View::Alone, true, meter));
+        let alone = with_fraction(ALONE_DIVISOR, meter, |meter| explore(&cone, View::Alone, true, meter));
         if matches!(alone, Outcome::Found(_)) {
             return alone;
         }
-    }
-    // Where all depends on what the context can send, an estimate that is blind to values misleads as often as it
-    // helps.
-    if needs_context && context_composes_terms(model) && !goal.is_growth() && !cone.subgoals.is_empty() {
-        let subgoals = std::mem::take(&mut cone.subgoals);
-        let (unguided, is_over) =
-            meter.with_half(|meter| (explore(&cone, explored_view, true, meter), meter.left() > 0));
-        if is_over || unguided != Outcome::Unfinished {
-            return unguided;
-        }
-        cone.subgoals = subgoals;
     }
     if !matches!(goal, Goal::Growth { .. }) {
         return explore(&cone, explored_view, true, meter);

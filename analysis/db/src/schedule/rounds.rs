@@ -1,4 +1,5 @@
-//! Shares one budget among the questions of an agenda: a short try for each, then longer ones for those still open.
+//! Shares one budget among the questions of an agenda: their plans, a short try for each, then longer ones for those
+//! still open.
 
 use std::cell::LazyCell;
 use std::sync::Arc;
@@ -11,28 +12,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::agenda::{Agenda, Priority, Task, Topic};
 use super::answers::{Answer, Answers};
 use super::implied;
+use super::purse::Purse;
 
-/// A large model pays for its size at each state, so it gets this much beside its agenda's steps.
-const TOTAL_STEPS_PER_ACTION: u64 = 200;
-/// A first try takes a few milliseconds, which is enough for most runs and too short for anyone to notice.
-const FIRST_STEPS: u64 = 40_000;
-/// A tenth of the above, so that ten questions about a large model each get a try.
-const FIRST_STEPS_PER_ACTION: u64 = TOTAL_STEPS_PER_ACTION / 10;
 /// The most that a question gets in each round, in first tries. The second round lies about halfway, in ratio, between a
 /// first try and the whole budget. The last is for what the one before it left.
 const ROUNDS: [u64; 4] = [1, 16, u64::MAX, u64::MAX];
-/// The most that a remark gets, in first tries: a model with no warning must not wait for the search.
-const REMARK_TRIES: u64 = 4;
 
 pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn()) -> Answers {
     let guide = LazyCell::new(|| match facts.shortfalls.contains(&Shortfall::Flow) {
         true => Guide::blind(model),
         false => Guide::new(model, facts.meetings()),
     });
-    let size = model.actions.len() as u64;
-    let first_try = FIRST_STEPS + FIRST_STEPS_PER_ACTION * size;
-    let mut left = agenda.steps + TOTAL_STEPS_PER_ACTION * size;
-    let mut progress = Progress::new(agenda);
+    let (mut purse, mut progress) = (Purse::new(model, facts, agenda), Progress::new(agenda));
+    for task in agenda.tasks.iter().filter(|task| !task.question.plans.is_empty()) {
+        if progress.is_open(task) {
+            let mut meter = Meter::new(purse.for_plans(), interrupt);
+            let trace = mobilens_search::follow_plans(model, &guide, &task.question, &mut meter);
+            purse.pay(task, purse.for_plans() - meter.left());
+            trace.into_iter().for_each(|trace| progress.settle(task, &Answer::Found(Arc::new(trace))));
+        }
+    }
     let mut tried: FxHashMap<&Question, u64> = FxHashMap::default();
     for tries in ROUNDS {
         let mut waiting = progress.waiting();
@@ -40,13 +39,7 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
             if !progress.is_worth_asking(task) {
                 continue;
             }
-            let most = first_try.saturating_mul(if task.priority == Priority::Remark {
-                tries.min(REMARK_TRIES)
-            } else {
-                tries
-            });
-            // Too thin a share would settle nothing for anyone.
-            let share = (left / waiting.max(1)).clamp(first_try, most).min(left);
+            let share = purse.share(task, tries, waiting);
             let earlier = tried.entry(&task.question).or_default();
             // A search starts afresh, so a second one must go a good deal further.
             if share / 2 <= *earlier {
@@ -54,8 +47,8 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
             }
             *earlier = share;
             let mut meter = Meter::new(share, interrupt);
-            let outcome = mobilens_search::search(model, &guide, &task.question, &mut meter);
-            left -= share - meter.left();
+            let outcome = mobilens_search::explore(model, &guide, &task.question, &mut meter);
+            purse.pay(task, share - meter.left());
             waiting = waiting.saturating_sub(u64::from(task.priority == Priority::Verdict));
             match outcome {
                 Outcome::Found(trace) => progress.settle(task, &Answer::Found(Arc::new(trace))),

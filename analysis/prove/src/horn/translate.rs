@@ -226,7 +226,8 @@ impl Translator<'_> {
                 args.push(path.session());
                 args.extend(path.received());
                 for later in self.ownership.fired_once_after(self.model, id) {
-                    let values: Vec<_> = (0..self.model.kinds[self.model.actions[later].kind].binds).map(|_| path.var()).collect();
+                    let values: Vec<_> =
+                        (0..self.model.kinds[self.model.actions[later].kind].binds).map(|_| path.var()).collect();
                     args.extend(values.iter().cloned());
                     path.foreseen.push((later, values));
                 }

@@ -6,9 +6,6 @@ use mobilens_model::{Model, Table, ids};
 /// How many steps back a run is looked at, for the start of a loop or for an earlier step like the next. Without a
 /// limit, the work for each state would grow with the length of its run.
 const LONGEST_LOOP: usize = 256;
-/// How many earlier copies of a replication make the next one dearer. Most attacks need few copies, but a price
-/// that kept rising would starve the runs that need many.
-const MOST_COPIES_PRICED: usize = 2;
 
 ids! {
     pub(super) NodeId;
@@ -71,14 +68,6 @@ impl Tree {
             last.parent.is_some_and(|before| self.nodes[before].size < now.size)
                 && last.steps.iter().flat_map(Step::actions).any(|action| model.actions[action].repeats)
         })
-    }
-
-    /// How often the run has fired the system's replication that this step fires.
-    pub fn copies_before(&self, model: &Model, node: NodeId, step: &Step) -> u32 {
-        let start = step.actions().find(|&action| model.is_own(action) && model.actions[action].repeats);
-        let Some(start) = start else { return 0 };
-        let earlier = self.recent(&self.nodes[node]).filter_map(|node| node.steps.first());
-        earlier.filter(|step| step.actions().any(|action| action == start)).take(MOST_COPIES_PRICED).count() as u32
     }
 
     fn ancestry<'a>(&'a self, last: &'a Node) -> impl Iterator<Item = &'a Node> {

@@ -7,6 +7,7 @@ mod context;
 mod growth;
 mod joins;
 mod limits;
+mod plans;
 mod protocols;
 mod terms;
 mod traces;
@@ -16,7 +17,7 @@ use mobilens_lower::{Options, lower};
 use mobilens_model::{Meter, Model, View};
 use mobilens_prove::{Budget, Facts, prove};
 use mobilens_resolve::resolve;
-use mobilens_search::{Goal, Guide, Outcome, Question, search};
+use mobilens_search::{Goal, Guide, Outcome, Question, follow_plans, search};
 use mobilens_syntax::{Calculus, parse};
 
 const STEPS: u64 = 200_000;
@@ -64,6 +65,13 @@ impl Subject {
         Goal::Breach(self.model.claims[0].clone())
     }
 
+    /// What the prover's plans lead to, with no exploration.
+    fn planned(&self) -> Option<Trace> {
+        let plans = self.facts.plans[0].clone();
+        let question = Question { plans, ..Question::new(self.breach(), self.model.main_view()) };
+        follow_plans(&self.model, &Guide::new(&self.model, self.facts.meetings()), &question, &mut meter(STEPS))
+    }
+
     /// With the facts as a guide, and with none.
     fn outcomes(&self) -> [Outcome; 2] {
         let question = Question::new(self.breach(), self.model.main_view());
@@ -90,6 +98,7 @@ impl Subject {
 
     #[track_caller]
     fn not_violated(&self) {
+        assert_eq!(self.planned(), None, "{}", self.text);
         let outcomes = self.outcomes();
         assert!(!outcomes.iter().any(|outcome| matches!(outcome, Outcome::Found(_))), "{}\n{outcomes:?}", self.text);
     }

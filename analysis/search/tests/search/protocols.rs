@@ -1,25 +1,11 @@
 //! Known attacks on protocols from the literature, and their repairs.
 
-use mobilens_model::Claim;
-use mobilens_search::{Guide, Outcome, Question, search};
+use crate::spi;
 
-use crate::{meter, spi};
-
-/// A small share of what a file gets in the editor.
-const STEPS: u64 = 1_400_000;
-
+/// Returns the length of the attack.
 #[track_caller]
 fn attack(text: &str) -> usize {
-    let subject = spi(text);
-    let guide = Guide::new(&subject.model, subject.facts.meetings());
-    let is_claimed = |origin| matches!(&subject.model.claims[0], Claim::Secret(origins) if origins.contains(origin));
-    let leaks = subject.facts.leaks.iter().filter(|leak| is_claimed(&leak.origin));
-    let toward = leaks.flat_map(|leak| leak.outputs.first().copied()).collect();
-    let question = Question { toward, ..Question::new(subject.breach(), subject.model.main_view()) };
-    match search(&subject.model, &guide, &question, &mut meter(STEPS)) {
-        Outcome::Found(trace) => trace.events.len(),
-        outcome => panic!("{text}\n{outcome:?}"),
-    }
+    spi(text).planned().unwrap_or_else(|| panic!("no plan is a run of {text}")).events.len()
 }
 
 #[test]
@@ -34,7 +20,8 @@ fn needham_schroeder_public_key() {
         assert secret data;"
         )
     };
-    assert_eq!(attack(&protocol("", "", "")), 10);
+    // The context cannot read the responder's reply, so that goes straight to the initiator.
+    assert_eq!(attack(&protocol("", "", "")), 9);
     spi(&protocol(", pk(b)", ", from", "[from = peer]")).not_violated();
 }
 

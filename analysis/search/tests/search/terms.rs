@@ -2,7 +2,7 @@
 
 use mobilens_execute::{Evidence, State};
 use mobilens_model::View;
-use mobilens_search::Outcome;
+use mobilens_search::{Guide, Outcome, Question, explore};
 
 use crate::{STEPS, meter, spi};
 
@@ -67,6 +67,18 @@ fn it_has_one_thread_make_what_another_wants() {
 fn suggested_messages_prove_nothing() {
     let subject = spi("new k.c(x).let y = sdec(x, k) in @l tau; assert unreachable @l;");
     assert_eq!(subject.outcomes()[1], Outcome::Unfinished);
+}
+
+#[test]
+fn steps_are_left_only_if_more_would_not_help() {
+    let steps_left = |text| {
+        let (subject, mut meter) = (spi(text), meter(STEPS));
+        let question = Question::new(subject.breach(), View::InContext);
+        assert_eq!(explore(&subject.model, &Guide::blind(&subject.model), &question, &mut meter), Outcome::Unfinished);
+        meter.left()
+    };
+    assert!(steps_left("new k.c(x).let y = sdec(x, k) in @l tau; assert unreachable @l;") > 0);
+    assert_eq!(steps_left("new k.(!c(x).c<hash((x, k))> | c(x).[x = k]@l tau); assert unreachable @l;"), 0);
 }
 
 #[test]
