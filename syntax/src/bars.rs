@@ -82,12 +82,12 @@ impl Scopes {
     fn enter(&mut self, node: &SyntaxNode) {
         if let Some(reactions) = ast::Reactions::cast(node.clone()) {
             reactions.defined().for_each(|name| self.open(name.text(), node.text_range().end()));
-        } else if matches!(node.kind(), NameList | Pattern)
+        } else if (node.kind() == NameList || is_pattern_of_let(node))
             && let Some(owner) = node.ancestors().skip(1).find(|owner| owner.kind() != Awaited)
         {
             let otherwise = owner.last_child().filter(|last| last.kind() == ElseBranch);
             let end = otherwise.map_or(owner.text_range().end(), |branch| branch.text_range().start());
-            node.children().filter_map(ast::Name::cast).for_each(|name| self.open(name.text(), end));
+            node.descendants().filter_map(ast::Name::cast).for_each(|name| self.open(name.text(), end));
         }
     }
 
@@ -99,4 +99,8 @@ impl Scopes {
     fn cover(&self, name: &str, offset: TextSize) -> bool {
         self.0.get(&spelling::canonical(name)).is_some_and(|&end| offset < end)
     }
+}
+
+fn is_pattern_of_let(node: &SyntaxNode) -> bool {
+    ast::Pattern::can_cast(node.kind()) && node.parent().is_some_and(|parent| parent.kind() == Let)
 }

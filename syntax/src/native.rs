@@ -156,7 +156,7 @@ impl Writer {
             LeftParen | RightParen | LeftBracket | RightBracket | LeftAngle | RightAngle if is_list(parent.kind()) => {
                 ""
             }
-            Equal if matches!(parent.kind(), Condition | Let) => "=",
+            Equal if matches!(parent.kind(), Condition | Let | EqualPattern) => "=",
             Equal | Defines => " := ",
             NewKeyword => " new ",
             TauKeyword if has_process(&parent) => " tau.",

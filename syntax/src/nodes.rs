@@ -187,10 +187,20 @@ nodes! {
     Move,
 }
 
+alternatives! {
+    /// What a `let` or an input matches a value with. Outside `.spi` it is a name.
+    Pattern { Name, TuplePattern, EqualPattern }
+}
+
 nodes! {
-    /// `(M, N)`, `senc(M, k)`, or in a [`Let`] also `sdec(M, k)`. `(M)` is a tuple of one term, and means `M`.
+    /// `(M, N)`, `senc(M, k)`, or in a [`Let`] or an [`EqualPattern`] also `sdec(M, k)`. `(M)` is a tuple of one term,
+    /// and means `M`.
     Compound,
-    /// `let (x, y) = D in P else Q`
+    /// `(p, q)`. `(p)` means `p`.
+    TuplePattern,
+    /// `=M`
+    EqualPattern,
+    /// `let p = D in P else Q`
     Let,
     /// `begin(M).P` or `end(M).P`
     Event,

@@ -111,20 +111,28 @@ impl Scan<'_> {
             } else {
                 // A half-typed list of parameters, unless the sign belongs to a definition on a later line.
                 let on_one_line = self.all.tokens[name + 1..sign].iter().all(|token| !token.starts_line);
+                let is_pattern = self.has_terms() && !matches!(self.all.kind(sign - 1), Ident | Integer);
                 let is_sign = self.all.kind(sign) == Defines
-                    || self.all.kind(sign) == Equal && spelling::is_capitalised(self.word(name));
+                    || self.all.kind(sign) == Equal && !is_pattern && spelling::is_capitalised(self.word(name));
                 return (is_sign && on_one_line && self.all.stands_first(start)).then_some(sign);
             }
         }
         let is_test = || match self.all.kind_before(start) {
             LeftBracket => true,
+            _ if self.has_terms() && self.word(start) == "if" => true,
             Comma => self.dialect == Dialect::Mwb && start == name,
             Ident => self.word(start - 1) == "if",
+            Equal => start.checked_sub(2).is_some_and(binds),
             _ => false,
         };
         let looks_defined = || self.all.stands_first(start) || spelling::is_capitalised(self.word(name));
         (self.all.kind(sign) == Defines || self.all.kind(sign) == Equal && !is_test() && looks_defined())
             .then_some(sign)
+    }
+
+    /// Whether `=` can also start a pattern, or follow the tuple of `if (a, b) = c`.
+    fn has_terms(&self) -> bool {
+        !self.binding_words.is_empty()
     }
 
     fn is_item_keyword(&self, index: usize) -> bool {

@@ -17,6 +17,7 @@ mod lints;
 mod manual;
 mod navigation;
 mod parts;
+mod patterns;
 mod pictures;
 mod protocols;
 mod robustness;

@@ -72,8 +72,8 @@ impl SourceMap {
         self.causes.get(&action)
     }
 
-    /// The values written in an action that are not its parameters: the term of an event, or the arguments and then
-    /// the names of a `let` that succeeds.
+    /// The values written in an action that are not its parameters: the term of an event, or of a `let` that succeeds
+    /// the names used in its values, those used in its patterns, and last those that it binds.
     pub fn written_in(&self, action: ActionId) -> &[Operand] {
         self.written.get(&action)
     }

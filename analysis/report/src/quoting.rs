@@ -46,7 +46,10 @@ impl Quote for Document<'_> {
     }
 
     fn name(&self, binder: BinderId) -> Phrase {
-        code(self.source.binder_name(binder))
+        match self.source.pattern_range(binder) {
+            Some(pattern) => code(self.excerpt(pattern)),
+            None => code(self.source.binder_name(binder)),
+        }
     }
 
     fn used_name(&self, name: UseId) -> Phrase {

@@ -18,8 +18,8 @@ pub use finding::{AssertionFault, DuplicateKind, Finding, Outside};
 pub use outline::{Outline, Serving, Sharing};
 pub use program::{
     AssertionId, Awaited, Binder, BinderId, BinderKind, CapabilityKind, Compound, CompoundId, Definition, DefinitionId,
-    Destructor, Direction, EventKind, Function, Label, LabelId, Owner, PairedKind, Prefix, Process, ProcessId, Program,
-    Property, Root, Term, Use, UseId,
+    Destructor, Direction, EventKind, Expression, ExpressionId, Function, Label, LabelId, Owner, PairedKind, Pattern,
+    PatternId, Prefix, Process, ProcessId, Program, Property, Root, Term, Use, UseId,
 };
 pub use resolver::interface::{Interface, Word};
 pub use resolver::{Resolved, resolve, resolve_with_imports};

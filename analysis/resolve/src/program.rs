@@ -11,6 +11,8 @@ ids! {
     pub BinderId;
     pub UseId;
     pub CompoundId;
+    pub ExpressionId;
+    pub PatternId;
     pub DefinitionId;
     pub LabelId;
     pub AssertionId;
@@ -31,6 +33,8 @@ pub struct Program {
     pub binders: Table<BinderId, Binder>,
     pub uses: Table<UseId, Use>,
     pub compounds: Table<CompoundId, Compound>,
+    pub expressions: Table<ExpressionId, Expression>,
+    pub patterns: Table<PatternId, Pattern>,
     pub definitions: Table<DefinitionId, Definition>,
     pub labels: Table<LabelId, Label>,
     /// One for each `assert`, in order. `None` if it is incomplete or bad.
@@ -59,12 +63,13 @@ pub enum Process {
         then: ProcessId,
         otherwise: ProcessId,
     },
-    /// Several `names` take a tuple apart. They are in scope in `then` only.
+    /// Goes on as `then` if each value matches its pattern.
     Let {
+        matches: Vec<(PatternId, ExpressionId)>,
+        /// What the patterns bind, from left to right. They are not in scope in `otherwise`.
         names: Vec<BinderId>,
-        destructor: Option<Destructor>,
-        /// The destructor's arguments, or else the one term.
-        args: Vec<Term>,
+        /// Whether it is not written, but matches what the input before it has received with that input's patterns.
+        of_input: bool,
         then: ProcessId,
         otherwise: ProcessId,
     },
@@ -97,6 +102,8 @@ pub enum Prefix {
     Input {
         direction: Option<Direction>,
         channel: Option<UseId>,
+        /// One for each part of the message. Where the text has a pattern, the name has no spelling, and a
+        /// [`Process::Let`] follows.
         names: Vec<BinderId>,
     },
     Capability {
@@ -144,6 +151,22 @@ pub enum Term {
 pub struct Compound {
     pub function: Function,
     pub args: Vec<Term>,
+}
+
+/// A term that may have destructors in it, and so may have no value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expression {
+    Name(UseId),
+    Construct(Function, Vec<ExpressionId>),
+    Destruct(Destructor, Vec<ExpressionId>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    Name(BinderId),
+    Equal(ExpressionId),
+    /// Of two parts or more.
+    Tuple(Vec<PatternId>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -243,6 +266,8 @@ impl Program {
             binders: Table::default(),
             uses: Table::default(),
             compounds: Table::default(),
+            expressions: Table::default(),
+            patterns: Table::default(),
             definitions: Table::default(),
             labels: Table::default(),
             assertions: Table::default(),
@@ -302,6 +327,14 @@ impl Program {
                 }
             }
         })
+    }
+
+    /// What is written after an action that goes on as `next`.
+    pub fn past_patterns(&self, next: ProcessId) -> ProcessId {
+        match self.processes[next] {
+            Process::Let { of_input: true, then, .. } => then,
+            _ => next,
+        }
     }
 
     pub fn is_event(&self, process: ProcessId, wanted: EventKind) -> bool {

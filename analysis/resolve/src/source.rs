@@ -2,6 +2,7 @@
 
 use mobilens_model::Table;
 use mobilens_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
 
 use crate::program::{AssertionId, BinderId, DefinitionId, LabelId, ProcessId, UseId};
 
@@ -9,6 +10,8 @@ use crate::program::{AssertionId, BinderId, DefinitionId, LabelId, ProcessId, Us
 pub struct Source {
     pub(crate) processes: Table<ProcessId, Span>,
     pub(crate) binders: Table<BinderId, Spelled>,
+    /// For each part of a message that an input receives without a name, the pattern that it is matched with.
+    pub(crate) patterns: FxHashMap<BinderId, TextRange>,
     pub(crate) uses: Table<UseId, TextRange>,
     pub(crate) definitions: Table<DefinitionId, Spelled>,
     pub(crate) definition_items: Table<DefinitionId, TextRange>,
@@ -88,6 +91,11 @@ impl Source {
     }
 
     /// For a free name: where `public` lists it, or else its first use.
+    /// The pattern that an input has in place of this name, which has no spelling.
+    pub fn pattern_range(&self, binder: BinderId) -> Option<TextRange> {
+        self.patterns.get(&binder).copied()
+    }
+
     pub fn binder_range(&self, binder: BinderId) -> TextRange {
         self.binders[binder].range
     }

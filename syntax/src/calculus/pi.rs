@@ -19,6 +19,7 @@ pub(super) const CORE: Grammar = Grammar {
     atom,
     value: names::reference,
     argument: names::value,
+    pattern: names::binder,
     has_ambients: false,
     has_channels: true,
     has_local_definitions: false,
@@ -106,7 +107,7 @@ fn attached_message(p: &mut Parser<'_>) -> SyntaxKind {
 
 fn input(p: &mut Parser<'_>, after_sign: bool) -> SyntaxKind {
     if names::at_list(p.nth_on_line(0)) {
-        names::binder_list(p);
+        names::list(p, NameList, p.grammar.pattern);
     } else if after_sign {
         bare_name(p, NameList, names::binder);
     }
@@ -160,7 +161,7 @@ impl nodes::Input {
         child(&self.0)
     }
 
-    pub fn params(&self) -> impl Iterator<Item = nodes::Name> + use<> {
+    pub fn patterns(&self) -> impl Iterator<Item = nodes::Pattern> + use<> {
         listed(&self.0, NameList)
     }
 

@@ -1,6 +1,7 @@
-//! The spi-calculus: terms, `let` and events.
+//! The spi-calculus: terms, patterns, `let` and events.
 
-use rowan::ast::support::child;
+use rowan::ast::AstChildren;
+use rowan::ast::support::{child, children};
 
 use super::pi;
 use crate::foreign;
@@ -13,6 +14,7 @@ pub(super) const GRAMMAR: Grammar = Grammar {
     prefix,
     atom,
     value: term,
+    pattern,
     binding_words: &["let"],
     list_words: &["begin", "end"],
     foreign: Some(foreign::SPIM),
@@ -21,7 +23,7 @@ pub(super) const GRAMMAR: Grammar = Grammar {
 
 fn atom(p: &mut Parser<'_>) -> SyntaxKind {
     match p.nth_text(0) {
-        "let" if p.nth(1) == Ident || after_brackets(p) == Equal => binding(p),
+        "let" if matches!(p.nth(1), Ident | Equal) || after_brackets(p) == Equal => binding(p),
         "begin" | "end" if p.nth_on_line(1) == LeftParen => event(p),
         _ => pi::atom(p),
     }
@@ -38,26 +40,21 @@ fn after_brackets(p: &Parser<'_>) -> SyntaxKind {
     p.nth_closer(1).filter(|_| p.nth(1) == LeftParen).map_or(End, |closer| p.nth(closer + 1))
 }
 
-/// `let x = D in P else Q`
+/// `let p = D in P else Q`
 fn binding(p: &mut Parser<'_>) -> SyntaxKind {
     p.bump_as(Keyword);
-    if p.at(LeftParen) {
-        if p.nth(1) == RightParen {
-            p.error("a pattern needs at least one name");
-        }
-        names::list(p, Pattern, names::binder);
+    if p.at(Equal) && p.nth_text(2) == "in" {
+        p.expected("a name");
     } else {
-        let checkpoint = p.checkpoint();
-        names::binder(p);
-        p.wrap(checkpoint, Pattern);
+        pattern(p);
     }
     if !p.eat(Equal) {
         p.expected("`=`");
     }
-    match Destructor::from_name(p.nth_text(0)).filter(|_| p.nth_on_line(1) == LeftParen) {
-        Some(destructor) => application(p, Some(destructor.arity())),
-        None if p.at_word("in") && p.nth_text(1) != "in" => p.expected("a term"),
-        None => _ = term(p),
+    if p.at_word("in") && p.nth_text(1) != "in" {
+        p.expected("a term");
+    } else {
+        expression(p);
     }
     if p.at_word("in") {
         p.bump_as(Keyword);
@@ -79,10 +76,60 @@ fn event(p: &mut Parser<'_>) -> SyntaxKind {
     Event
 }
 
-fn term(p: &mut Parser<'_>) -> bool {
+/// `x`, `=M` or `(p, q)`
+fn pattern(p: &mut Parser<'_>) -> bool {
     match p.current() {
-        LeftParen => p.nested(tuple),
-        Ident if p.nth_on_line(1) == LeftParen => p.nested(construction),
+        LeftParen => p.nested(tuple_pattern),
+        Equal => {
+            let checkpoint = p.checkpoint();
+            p.bump();
+            expression(p);
+            p.wrap(checkpoint, EqualPattern);
+        }
+        Ident if at_function(p) => {
+            let name = p.nth_text(0);
+            p.error(&format!(
+                "a pattern takes only tuples apart: compare with `={name}(...)`, or bind a name and open it with `let`"
+            ));
+            p.skip(p.nth_closer(1).unwrap_or(0) + 1);
+        }
+        _ => return names::binder(p),
+    }
+    true
+}
+
+fn tuple_pattern(p: &mut Parser<'_>) {
+    if p.nth(1) == RightParen {
+        p.error("a pattern needs at least one name");
+    }
+    names::list(p, TuplePattern, pattern);
+}
+
+fn at_function(p: &Parser<'_>) -> bool {
+    let name = p.nth_text(0);
+    p.nth_on_line(1) == LeftParen && (Function::from_name(name).is_some() || Destructor::from_name(name).is_some())
+}
+
+/// The production for the arguments of a function.
+type Argument = fn(&mut Parser<'_>) -> bool;
+
+fn term(p: &mut Parser<'_>) -> bool {
+    let name = p.nth_text(0);
+    if p.nth_on_line(1) == LeftParen && Destructor::from_name(name).is_some() {
+        p.error(&format!("`{name}` can fail, so it belongs in a `let`: write `let x = {name}(...) in ...`"));
+    }
+    name_or_compound(p, term)
+}
+
+/// A term that may have destructors in it.
+fn expression(p: &mut Parser<'_>) -> bool {
+    name_or_compound(p, expression)
+}
+
+fn name_or_compound(p: &mut Parser<'_>, argument: Argument) -> bool {
+    match p.current() {
+        LeftParen => p.nested(|p| tuple(p, argument)),
+        Ident if p.nth_on_line(1) == LeftParen => p.nested(|p| application(p, argument)),
         Ident | Integer => return names::reference(p),
         _ => {
             p.expected("a term");
@@ -92,35 +139,29 @@ fn term(p: &mut Parser<'_>) -> bool {
     true
 }
 
-fn tuple(p: &mut Parser<'_>) {
+fn tuple(p: &mut Parser<'_>, argument: Argument) {
     let checkpoint = p.checkpoint();
     if p.nth(1) == RightParen {
         p.error("a tuple needs at least two terms");
     }
-    names::list(p, TermList, term);
+    names::list(p, TermList, argument);
     p.wrap(checkpoint, Compound);
 }
 
-fn construction(p: &mut Parser<'_>) {
-    let name = p.nth_text(0);
-    let function = Function::from_name(name);
-    if Destructor::from_name(name).is_some() {
-        p.error(&format!("`{name}` can fail, so it needs a `let` of its own: write `let x = {name}(...) in ...`"));
-    } else if function.is_none() {
+fn application(p: &mut Parser<'_>, argument: Argument) {
+    let (checkpoint, name) = (p.checkpoint(), p.nth_text(0));
+    let arity =
+        Function::from_name(name).and_then(Function::arity).or(Destructor::from_name(name).map(Destructor::arity));
+    if arity.is_none() {
         p.unexpected("`pk`, `senc`, `aenc`, `sign` or `hash` before `(`");
     }
-    application(p, function.and_then(Function::arity));
-}
-
-fn application(p: &mut Parser<'_>, arity: Option<usize>) {
-    let (checkpoint, name) = (p.checkpoint(), p.nth_text(0));
     if let Some((expected, found)) = arity.zip(count_arguments(p)).filter(|(expected, found)| expected != found) {
         let noun = if expected == 1 { "argument" } else { "arguments" };
         let advice = if found > expected { ": put several terms in a tuple, as in `(a, b)`" } else { "" };
         p.error(&format!("`{name}` takes {expected} {noun}, but has {found}{advice}"));
     }
     p.bump_as(Keyword);
-    names::list(p, TermList, term);
+    names::list(p, TermList, argument);
     p.wrap(checkpoint, Compound);
 }
 
@@ -228,10 +269,21 @@ impl nodes::Compound {
     }
 }
 
+impl nodes::TuplePattern {
+    pub fn parts(&self) -> AstChildren<nodes::Pattern> {
+        children(&self.0)
+    }
+}
+
+impl nodes::EqualPattern {
+    pub fn value(&self) -> Option<nodes::Message> {
+        child(&self.0)
+    }
+}
+
 impl nodes::Let {
-    /// The names that are bound. Several names take a tuple apart.
-    pub fn names(&self) -> impl Iterator<Item = nodes::Name> + use<> {
-        listed(&self.0, Pattern)
+    pub fn pattern(&self) -> Option<nodes::Pattern> {
+        child(&self.0)
     }
 
     pub fn value(&self) -> Option<nodes::Message> {

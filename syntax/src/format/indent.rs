@@ -76,8 +76,8 @@ impl Indenter {
         if self.awaits_operand {
             self.operand = self.line;
         }
-        let is_sign =
-            kind == Defines || kind == Equal && token.parent().is_some_and(|it| !matches!(it.kind(), Condition | Let));
+        let is_sign = kind == Defines
+            || kind == Equal && token.parent().is_some_and(|it| !matches!(it.kind(), Condition | Let | EqualPattern));
         let is_of_rules = token.parent().is_some_and(|it| it.kind() == Reactions);
         let opens_rules = is_of_rules && kind == Keyword;
         let opens = is_sign || opens_rules || matches!(kind, LeftParen | LeftBracket | LeftBrace | LeftAngle);

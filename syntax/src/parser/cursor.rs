@@ -41,13 +41,15 @@ pub(crate) struct Grammar {
     pub(crate) value: fn(&mut Parser<'_>) -> bool,
     /// Parses what is sent or passed to a call, and tells whether it was there.
     pub(crate) argument: fn(&mut Parser<'_>) -> bool,
+    /// Parses what takes one part of an input's message, and tells whether it was there.
+    pub(crate) pattern: fn(&mut Parser<'_>) -> bool,
     /// Whether `name[...]` is a place rather than a call.
     pub(crate) has_ambients: bool,
     /// Whether an output starts with its channel rather than with `<`.
     pub(crate) has_channels: bool,
     /// Whether `def` can start a process as well as a definition.
     pub(crate) has_local_definitions: bool,
-    /// The keywords after which `x = ...` binds `x` and starts no definition.
+    /// The keywords that a pattern and `=` follow, which start no definition. Only a calculus with terms has any.
     pub(crate) binding_words: &'static [&'static str],
     /// The keywords that take a list in parentheses. An input on a channel of such a name needs its `?`.
     pub(crate) list_words: &'static [&'static str],

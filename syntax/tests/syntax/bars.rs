@@ -36,6 +36,11 @@ fn a_longer_message_must_be_in_scope() {
     check(Pi, "x̄key | ȳpub; private key; public pub", "x<key> | y<pub>; private key; public pub");
     check(Pi, "s̄end | end.0", "send<> | end.0");
     check(Pi, "new y, z.(x̄yz | x̄yw)", "new y, z.(x<y, z> | xyw<>)");
+    check(
+        Spi,
+        "c((=a, key)).x̄key | let (a, (b, ok)) = m in x̄ok",
+        "c((=a, key)).x<key> | let (a, (b, ok)) = m in x<ok>",
+    );
     check(Spi, "let key = a in x̄key else ȳkey", "let key = a in x<key> else ykey<>");
     check(
         Join,

@@ -22,28 +22,95 @@ fn spi_has_terms_bindings_and_events() {
         Spi,
         &sources,
         expect![[r#"
-        c<(a, pk(k))>.let (x, y) = adec(m, k) in begin(x).end(x, y) else 0 | d!hash(a)
-          (| (send c [[a pk[k]]] (let [x y] adec[m k] (Begin [x] (End [x y])) 0)) (send d [hash[a]]))
-        c(m). ⏎ let (x, y) = m in ⏎ let K = sdec(x, y) in if (x, y) = hash(K) then let<x>
-          (recv c [m] (let [x y] m (let [K] sdec[x y] (if [x y]=hash[K] (send let [x])))))
-        c<sdec(m, k)>
-          (send c [sdec[m k]])
-          at 2 `sdec`: `sdec` can fail, so it needs a `let` of its own: write `let x = sdec(...) in ...`
-        c<senc(a, b, k)>
-          (send c [senc[a b k]])
-          at 2 `senc`: `senc` takes 2 arguments, but has 3: put several terms in a tuple, as in `(a, b)`
-        c<mac(a)>
-          (send c [_[a]])
-          at 2 `mac`: expected `pk`, `senc`, `aenc`, `sign` or `hash` before `(`, found `mac`
-        let x = in c<x>
-          (let [x] _ (send c [x]))
-          at 8 `in`: expected a term, found `in`
-        let x = a c<x>
-          (let [x] a (send c [x]))
-          at 10 `c`: expected `in`, found `c`
-        end()
-          (End [])
-          at 3 `(`: an event needs a term to agree on, as in `begin(M)`
+            c<(a, pk(k))>.let (x, y) = adec(m, k) in begin(x).end(x, y) else 0 | d!hash(a)
+              (| (send c [[a pk[k]]] (let [x y] adec[m k] (Begin [x] (End [x y])) 0)) (send d [hash[a]]))
+            c(m). ⏎ let (x, y) = m in ⏎ let K = sdec(x, y) in if (x, y) = hash(K) then let<x>
+              (recv c [m] (let [x y] m (let K sdec[x y] (if [x y]=hash[K] (send let [x])))))
+            c<sdec(m, k)>
+              (send c [sdec[m k]])
+              at 2 `sdec`: `sdec` can fail, so it belongs in a `let`: write `let x = sdec(...) in ...`
+            c<senc(a, b, k)>
+              (send c [senc[a b k]])
+              at 2 `senc`: `senc` takes 2 arguments, but has 3: put several terms in a tuple, as in `(a, b)`
+            c<mac(a)>
+              (send c [_[a]])
+              at 2 `mac`: expected `pk`, `senc`, `aenc`, `sign` or `hash` before `(`, found `mac`
+            let x = in c<x>
+              (let x _ (send c [x]))
+              at 8 `in`: expected a term, found `in`
+            let x = a c<x>
+              (let x a (send c [x]))
+              at 10 `c`: expected `in`, found `c`
+            end()
+              (End [])
+              at 3 `(`: an event needs a term to agree on, as in `begin(M)`
+        "#]],
+    );
+}
+
+#[test]
+fn patterns_and_destructors_nest() {
+    let sources = [
+        "net((=a, x), y).let (=tag, (k, n)) = sdec(checksign(m, pk(ca)), key) in 0 else 0",
+        "let =hash(sdec(m, k)) = (getmessage(s), b) in c?((x), =x)",
+        "net(=a)\nNet(=a, =B).0\nNet(x, =a).0\nlet (=a, X) = m in\nlet =K = m in let =\nk = m in 0",
+        "c(m).\nif (a, b) = m then 0",
+        "let(=a).let((x, y))",
+        "c(hash(x), y)",
+        "c(=, ())",
+        "let = m in 0",
+        "let x = sdec(sdec(m), k) in c<hash(sdec(x, k))>",
+        "new (x, =a).0",
+    ];
+    check(
+        Spi,
+        &sources,
+        expect![[r#"
+            net((=a, x), y).let (=tag, (k, n)) = sdec(checksign(m, pk(ca)), key) in 0 else 0
+              (recv net [[=a x] y] (let [=tag [k n]] sdec[checksign[m pk[ca]] key] 0 0))
+            let =hash(sdec(m, k)) = (getmessage(s), b) in c?((x), =x)
+              (let =hash[sdec[m k]] [getmessage[s] b] (recv c [[x] =x]))
+            net(=a) ⏎ Net(=a, =B).0 ⏎ Net(x, =a).0 ⏎ let (=a, X) = m in ⏎ let =K = m in let = ⏎ k = m in 0
+              (recv net [=a]) (recv Net [=a =B] 0) (recv Net [x =a] 0) (let [=a X] m (let =K m (let =k m 0)))
+            c(m). ⏎ if (a, b) = m then 0
+              (recv c [m] (if [a b]=m 0))
+            let(=a).let((x, y))
+              (recv let [=a] (recv let [[x y]]))
+            c(hash(x), y)
+              (recv c [y])
+              at 2 `hash`: a pattern takes only tuples apart: compare with `=hash(...)`, or bind a name and open it with `let`
+            c(=, ())
+              (recv c [=_ []])
+              at 3 `,`: expected a term, found `,`
+            let = m in 0
+              (let _ m 0)
+              at 4 `=`: expected a name, found `=`
+            let x = sdec(sdec(m), k) in c<hash(sdec(x, k))>
+              (let x sdec[sdec[m] k] (send c [hash[sdec[x k]]]))
+              at 13 `sdec`: `sdec` takes 2 arguments, but has 1
+            new (x, =a).0
+              (new [x a] 0)
+              at 8 `=`: expected a name, found `=`
+        "#]],
+    );
+    assert!(!parse("c(=a)", Calculus::Pi).errors().is_empty());
+}
+
+#[test]
+fn an_agreement_takes_a_label_on_its_line() {
+    let sources =
+        ["assert agreement @l; assert injective agreement @l", "assert agreement\n@l end(a)", "assert agreement @"];
+    check(
+        Spi,
+        &sources,
+        expect![[r#"
+        assert agreement @l; assert injective agreement @l
+          (assert agreement false @l) (assert agreement true @l)
+        assert agreement ⏎ @l end(a)
+          (assert agreement false) (@l (End [a]))
+        assert agreement @
+          (assert agreement false @_)
+          at 17 `@`: expected the name of a label after `@`, found the end of the file
     "#]],
     );
 }
@@ -124,6 +191,7 @@ fn bio_has_compartments_capabilities_and_directions() {
 fn formatting_and_respelling_keep_the_meaning() {
     let sources = [
         (Spi, "c(m).let(x,y)=sdec( m,k )in\nbegin( x ).c<(x,pk (y))>else[hash(x)=(a,b)]c!pk(a).end?x"),
+        (Spi, "c((= a,x),=( b,x )).let=hash(x)=y in\nlet(=a,(k,n))=sdec(getmessage( m ),k)in\nc?< =a>.c?[=b]"),
         (Join, "def a<x>|b<>|>\ndef c<>|>x<>\nand d(y)▷c<>\nin c<>\n   and e<>|>\nb<>\n|b<>\n in(a<b>|b<>)"),
         (BioAmbients, "cell [ merge +a+merge- b.[ ]\n|@l[local 'c<a>]]"),
     ];
@@ -139,6 +207,9 @@ fn formatting_and_respelling_keep_the_meaning() {
     expect![[r#"
         c(m).let (x, y) = sdec(m, k) in
           begin(x).c<(x, pk(y))> else [hash(x) = (a, b)]c!pk(a).end?x
+        c((=a, x), =(b, x)).let =hash(x) = y in
+          let (=a, (k, n)) = sdec(getmessage(m), k) in
+          c?< =a>.c?[=b]
         def a<x> | b<> |>
           def c<> |> x<>
           and d(y) ▷ c<>

@@ -1,6 +1,6 @@
 //! Deep and hostile text, on the 2 MiB stack of a test thread.
 
-use mobilens_syntax::Calculus::{Ambients, Pi};
+use mobilens_syntax::Calculus::{Ambients, Pi, Spi};
 use mobilens_syntax::{Calculus, ErrorKind, MAX_DEPTH, TextSize, parse};
 
 const NESTINGS: [(Calculus, &str, &str); 9] = [
@@ -30,6 +30,17 @@ fn the_limit_is_exact() {
         let nested = |depth| format!("{}0{}", open.repeat(depth), close.repeat(depth));
         assert_eq!(error_kinds(&nested(MAX_DEPTH - 1), calculus), [], "{open}");
         assert_eq!(error_kinds(&nested(MAX_DEPTH), calculus), [ErrorKind::Limit], "{open}");
+    }
+}
+
+#[test]
+fn patterns_and_destructors_count_as_nesting() {
+    for (before, open, close, after) in
+        [("c(", "(=a, ", ")", ")"), ("let ", "(", ")", " = m in 0"), ("c(=", "sdec(", ", k)", ")")]
+    {
+        let nested = |depth| format!("{before}{}x{}{after}", open.repeat(depth), close.repeat(depth));
+        assert_eq!(error_kinds(&nested(MAX_DEPTH - 1), Spi), [], "{open}");
+        assert_eq!(error_kinds(&nested(MAX_DEPTH), Spi), [ErrorKind::Limit], "{open}");
     }
 }
 

@@ -79,7 +79,7 @@ fn process(node: Option<Process>) -> String {
                 "(recv{} {} {}{})",
                 toward(it.direction()),
                 name(it.channel()),
-                binders(it.params()),
+                patterns(it.patterns()),
                 then(it.continuation())
             )
         }
@@ -87,7 +87,7 @@ fn process(node: Option<Process>) -> String {
         Process::Capability(it) => format!("({:?} {}{})", it.kind(), name(it.target()), then(it.continuation())),
         Process::CoCapability(it) => format!("(Co{:?} {}{})", it.kind(), name(it.guest()), then(it.continuation())),
         Process::Let(it) => {
-            let (names, value) = (binders(it.names()), or_missing(it.value().map(message)));
+            let (names, value) = (or_missing(it.pattern().map(pattern)), or_missing(it.value().map(message)));
             format!("(let {names} {value} {}{})", process(it.then_branch()), then(it.else_branch()))
         }
         Process::Event(it) => format!("({:?} {}{})", it.kind(), messages(it.args()), then(it.continuation())),
@@ -151,6 +151,18 @@ fn message(message: Message) -> String {
             let name = it.function().map(Function::name).or(it.destructor().map(Destructor::name));
             format!("{}{}", name.unwrap_or("_"), messages(it.args()))
         }
+    }
+}
+
+fn patterns(patterns: impl Iterator<Item = Pattern>) -> String {
+    format!("[{}]", join(patterns.map(pattern)))
+}
+
+fn pattern(pattern: Pattern) -> String {
+    match pattern {
+        Pattern::Name(it) => it.text(),
+        Pattern::TuplePattern(it) => patterns(it.parts()),
+        Pattern::EqualPattern(it) => format!("={}", or_missing(it.value().map(message))),
     }
 }
 

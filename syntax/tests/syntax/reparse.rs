@@ -79,7 +79,14 @@ const SAMPLES: &[Sample] = &[
         Calculus::Spi,
         None,
         &["A(k) := c<senc(m, k)>", "assert secret k"],
-        &["A(k)", "let", "(a)", "c(x).let y = sdec(x, k) in end(y) else 0", "if (a, b) = c then 0"],
+        &[
+            "A(k)",
+            "let",
+            "(a)",
+            "c(x).let y = sdec(x, k) in end(y) else 0",
+            "if (a, b) = c then 0",
+            "Net((=a, x), =B).let =K = x in 0",
+        ],
     ),
     sample(
         Calculus::Join,

@@ -1,10 +1,13 @@
-//! The spi-calculus: the π-calculus with terms, `let` and events.
+//! The spi-calculus: the π-calculus with terms, patterns, `let` and events.
 //!
 //! Its rules and its context are those of the π-calculus. What the context can take out of a term is said by the term's
 //! constructor.
 
 use mobilens_model::Role;
-use mobilens_resolve::{Destructor, EventKind, Function, Prefix, Process, ProcessId, Program, Property};
+use mobilens_resolve::{
+    Destructor, EventKind, Expression, ExpressionId, Function, Pattern, PatternId, Prefix, Process, ProcessId, Program,
+    Property, deep,
+};
 
 use super::pi::Pi;
 use crate::draft::{
@@ -69,22 +72,74 @@ fn record(draft: &mut Draft, event: ProcessId, value: DraftOperand) -> DraftSpaw
 }
 
 fn binding(expander: &mut Expander, process: ProcessId, scope: Scope, out: &mut Vec<DraftSpawn>) {
-    let Process::Let { names, destructor, args, then, otherwise } = &expander.program.processes[process] else {
-        return;
-    };
+    let Process::Let { matches, then, otherwise, .. } = &expander.program.processes[process] else { return };
     let point = expander.thread(process, Role::Transient, scope, out);
-    let args: Vec<_> = args.iter().map(|&arg| expander.term(arg, scope, out)).collect();
 
-    let draft = &mut expander.draft;
-    let mut success = draft.silent(ActionSource::Test { test: process, then: true });
-    let value = destructor.map_or(args[0], |destructor| destruct(draft, &mut success, destructor, &args));
-    let values = bind(draft, &mut success, value, (names.len() > 1).then_some(Function::Tuple), names.len());
-    names.iter().zip(&values).for_each(|(&name, &value)| expander.assign(name, value));
-    success.written = [args, values].concat();
+    let mut success = expander.draft.silent(ActionSource::Test { test: process, then: true });
+    let values: Vec<_> = matches.iter().map(|&(_, value)| evaluate(expander, &mut success, value)).collect();
+    let mut results = Vec::new();
+    for (&(pattern, _), value) in matches.iter().zip(values) {
+        // What follows must get a variable of this action, whatever the value is.
+        let value = match expander.program.patterns[pattern] {
+            Pattern::Name(_) => bind(&mut expander.draft, &mut success, value, None, 1)[0],
+            Pattern::Equal(_) | Pattern::Tuple(_) => value,
+        };
+        match_with(expander, &mut success, pattern, value, &mut results);
+    }
+    success.written.extend(results);
     expander.continue_as(point, success, *then, scope);
 
     let failure = expander.draft.silent(ActionSource::Test { test: process, then: false });
     expander.continue_as(point, DraftAction { otherwise: true, ..failure }, *otherwise, scope);
+}
+
+/// Makes an action depend on the success of each destructor in an expression, and gives its value.
+fn evaluate(expander: &mut Expander, action: &mut DraftAction, expression: ExpressionId) -> DraftOperand {
+    let program = expander.program;
+    let mut all = |args: &[ExpressionId]| -> Vec<_> {
+        deep(|| args.iter().map(|&arg| evaluate(expander, action, arg)).collect())
+    };
+    match &program.expressions[expression] {
+        Expression::Name(name) => {
+            let value = expander.name(*name);
+            action.written.push(value);
+            value
+        }
+        Expression::Construct(function, args) => {
+            let args = all(args);
+            expander.draft.term(*function, args)
+        }
+        Expression::Destruct(destructor, args) => {
+            let args = all(args);
+            destruct(&mut expander.draft, action, *destructor, &args)
+        }
+    }
+}
+
+/// Makes an action depend on a value's matching a pattern, and adds to `results` what the pattern's names get.
+fn match_with(
+    expander: &mut Expander,
+    action: &mut DraftAction,
+    pattern: PatternId,
+    value: DraftOperand,
+    results: &mut Vec<DraftOperand>,
+) {
+    match &expander.program.patterns[pattern] {
+        Pattern::Name(name) => {
+            expander.assign(*name, value);
+            results.push(value);
+        }
+        Pattern::Equal(expected) => {
+            let right = evaluate(expander, action, *expected);
+            action.guards.push(DraftGuard { left: value, right, equal: true });
+        }
+        Pattern::Tuple(parts) => {
+            let values = bind(&mut expander.draft, action, value, Some(Function::Tuple), parts.len());
+            deep(|| {
+                parts.iter().zip(values).for_each(|(&part, value)| match_with(expander, action, part, value, results))
+            });
+        }
+    }
 }
 
 /// Makes an action depend on the destructor's success, and gives its result.

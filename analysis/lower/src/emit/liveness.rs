@@ -27,12 +27,13 @@ impl Liveness {
             is_pending[point] = false;
             let mut needed = draft.points[point].params.clone();
             for action in &draft.points[point].actions {
-                // Both are sorted, as they are numbered in the order in which they are added.
+                // The lists are sorted, as variables are numbered in the order in which they are added.
                 let is_marker =
                     |variable: &Variable| action.copies.binary_search_by_key(variable, |&(_, it)| it).is_ok();
-                let bound = || action.matches.iter().map(|it| &it.variables).chain([&action.binds]);
-                let is_own =
-                    |variable: &Variable| is_marker(variable) || bound().any(|it| it.binary_search(variable).is_ok());
+                let matched: Variables = action.matches.iter().flat_map(|it| &it.variables).copied().collect();
+                let is_own = |variable: &Variable| {
+                    is_marker(variable) || [&matched, &action.binds].iter().any(|it| it.binary_search(variable).is_ok())
+                };
                 needed.extend(draft.terms.variables(liveness.read_by(action)).filter(|variable| !is_own(variable)));
             }
             needed.sort();

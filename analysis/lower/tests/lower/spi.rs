@@ -32,6 +32,42 @@ fn a_let_splits_and_compares_in_one_step() {
 }
 
 #[test]
+fn nested_patterns_and_destructors_are_one_step() {
+    check(
+        "closed; c(m).let (=tag, (x, =hash(x))) = sdec(checksign(m, pk(ca)), k) in c<x> else c<m>",
+        expect![[r#"
+        start p0()
+        p0/0 Thread
+          c(m): (c) binds 1 contested -> p1($0)
+        p1/1 Transient
+          then: split sign($0) split senc($1) split ($3) split ($6) build pk($2) build pk(ca) build hash($7) [$9 = $10][$4 = k][$5 = tag][$8 = $11] () -> p2($7)
+          else: otherwise () -> p3($0)
+        p2/1 Thread
+          c<x>: (c, $0)
+        p3/1 Thread
+          c<m>: (c, $0)
+    "#]],
+    );
+}
+
+#[test]
+fn an_input_matches_what_it_has_taken() {
+    check(
+        "closed; c((=a, x), y, =y).x<y>",
+        expect![[r#"
+        start p0()
+        p0/0 Thread
+          c((=a, x), y, =y): (c) binds 3 contested -> p1($0, $1, $2)
+        p1/3 Transient
+          then: split ($0) [$3 = a][$2 = $1] () -> p2($1, $4)
+          else: otherwise ()
+        p2/2 Thread
+          x<y>: ($1, $0)
+    "#]],
+    );
+}
+
+#[test]
 fn a_recursive_call_builds_its_terms_in_a_step_of_its_own() {
     check(
         "closed; A(x) := c(y).A((x, y)); A(pk(k))",

@@ -2,10 +2,12 @@
 
 mod steps;
 
+use std::rc::Rc;
+
 use mobilens_db::Document;
 use mobilens_execute::Event;
-use mobilens_model::{ActionId, Role};
-use mobilens_resolve::{BinderId, Destructor, Prefix, Process, ProcessId};
+use mobilens_model::{ActionId, Operand, Role};
+use mobilens_resolve::{Expression, ExpressionId, Pattern, PatternId, Prefix, Process, ProcessId, deep};
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;
@@ -61,10 +63,10 @@ impl Vocabulary for Spi {
 impl Notation for Spi {
     fn thread(&self, printer: &mut Printer, thread: &Thread) -> Option<Vec<String>> {
         let process = &printer.document.program.processes[printer.system.process_at(thread.point)?];
-        let Process::Let { names, destructor, .. } = process else { return None };
+        let Process::Let { matches, names, .. } = process else { return None };
         // A replication that several `!` share is named after the process that it copies.
         let is_replication = printer.system.model.points[thread.point].role == Role::Replication;
-        (!is_replication).then(|| vec![binding(printer, thread, names, *destructor)])
+        (!is_replication).then(|| vec![binding(printer, thread, matches, names.len())])
     }
 
     fn action(&self, printer: &mut Printer, action: ActionId, frame: &[Symbol]) -> Option<String> {
@@ -73,22 +75,19 @@ impl Notation for Spi {
     }
 }
 
-fn binding(printer: &mut Printer, thread: &Thread, names: &[BinderId], destructor: Option<Destructor>) -> String {
+fn binding(printer: &mut Printer, thread: &Thread, matches: &[(PatternId, ExpressionId)], names: usize) -> String {
     let [then, otherwise] = printer.system.model.points[thread.point].actions[..] else { return CUT.to_owned() };
-    let Successor { frame, started, copy } = printer.successor(then, &thread.slots, &[]);
+    let Successor { frame, mut started, copy } = printer.successor(then, &thread.slots, &[]);
     let written = printer.system.map.written_in(then);
-    let (args, results) = written.split_at(written.len() - names.len());
-    let args = args.iter().map(|&arg| printer.name(arg, &frame)).collect::<Vec<_>>().join(", ");
-    let value = destructor.map_or_else(|| args.clone(), |destructor| format!("{}({args})", destructor.name()));
+    let (used, bound) = written.split_at(written.len() - names);
+    let mut head = Head { frame: &frame, used: used.iter(), bound: bound.iter(), started: &mut started };
 
-    let (depth, can_fail) = (printer.scope.depth(), destructor.is_some() || names.len() > 1);
-    let mut spellings = Vec::new();
-    for (&name, &result) in names.iter().zip(results) {
-        // Where nothing is taken apart, what follows has the term itself in place of the name.
-        let symbol = if can_fail { read(result, &frame) } else { printer.placeholder() };
-        spellings.push(printer.scope.bind(symbol, printer.document.source.binder_name(name)));
-    }
-    let pattern = if let [only] = &spellings[..] { only.clone() } else { format!("({})", spellings.join(", ")) };
+    let (program, depth) = (printer.document.program, printer.scope.depth());
+    let value = tuple(matches.iter().map(|&(_, value)| head.expression(printer, value)).collect());
+    let patterns = matches.iter().map(|&(pattern, value)| {
+        head.pattern(printer, pattern, matches!(program.expressions[value], Expression::Destruct(..)))
+    });
+    let pattern = tuple(patterns.collect());
     let then = printer.notation.tight(&printer.composition(started));
     printer.scope.close(copy, depth);
     match &printer.after(otherwise, &thread.slots, &[])[..] {
@@ -97,4 +96,57 @@ fn binding(printer: &mut Printer, thread: &Thread, names: &[BinderId], destructo
             format!("let {pattern} = {value} in {} else {}", before_else(then), printer.notation.tight(otherwise))
         }
     }
+}
+
+/// Prints the values and then the patterns of a `let`, with what a thread holds in place of the names that they use.
+struct Head<'a> {
+    frame: &'a [Symbol],
+    used: std::slice::Iter<'a, Operand>,
+    bound: std::slice::Iter<'a, Operand>,
+    /// What follows the `let` if it succeeds.
+    started: &'a mut [Thread],
+}
+
+impl Head<'_> {
+    fn expression(&mut self, printer: &mut Printer, expression: ExpressionId) -> String {
+        let (name, args) = match &printer.document.program.expressions[expression] {
+            Expression::Name(_) => return self.used.next().map_or(CUT.to_owned(), |&it| printer.name(it, self.frame)),
+            Expression::Construct(function, args) => (function.name(), args),
+            Expression::Destruct(destructor, args) => (destructor.name(), args),
+        };
+        let args: Vec<_> = deep(|| args.iter().map(|&arg| self.expression(printer, arg)).collect());
+        format!("{name}({})", args.join(", "))
+    }
+
+    /// A placeholder for a name that gets a whole value. What follows has the value itself, unless that is yet to be
+    /// built: it may then have the result of a destructor in it, which has no spelling.
+    fn stand_in(&mut self, printer: &mut Printer, value: Option<Symbol>) -> Symbol {
+        let name = printer.placeholder();
+        if let Some(Symbol::Term(_, args)) = value {
+            let slots = self.started.iter_mut().flat_map(|thread| &mut thread.slots);
+            slots
+                .filter(|slot| matches!(slot, Symbol::Term(_, it) if Rc::ptr_eq(it, &args)))
+                .for_each(|slot| *slot = name.clone());
+        }
+        name
+    }
+
+    /// `is_part` is whether the value has been taken out of a term.
+    fn pattern(&mut self, printer: &mut Printer, pattern: PatternId, is_part: bool) -> String {
+        match &printer.document.program.patterns[pattern] {
+            Pattern::Name(name) => {
+                let symbol = match self.bound.next().map(|&it| read(it, self.frame)) {
+                    Some(part) if is_part => part,
+                    whole => self.stand_in(printer, whole),
+                };
+                printer.scope.bind(symbol, printer.document.source.binder_name(*name))
+            }
+            Pattern::Equal(value) => format!("={}", self.expression(printer, *value)),
+            Pattern::Tuple(parts) => tuple(deep(|| parts.iter().map(|&it| self.pattern(printer, it, true)).collect())),
+        }
+    }
+}
+
+fn tuple(parts: Vec<String>) -> String {
+    if let [only] = &parts[..] { only.clone() } else { format!("({})", parts.join(", ")) }
 }

@@ -44,7 +44,7 @@ fn outermost_dead(document: &Document, reach: &Table<ProcessId, Reach>) -> Vec<P
         pending.extend(paths);
         match &program.processes[process] {
             Process::Prefix { next, .. } if reach[process] == Reach::Fires => pending.push(*next),
-            Process::Prefix { next, .. } => dead.push(*next),
+            Process::Prefix { next, .. } => dead.push(program.past_patterns(*next)),
             Process::Call { definition, .. } => {
                 pending.extend(definition.map(|it| program.definitions[it].body).filter(|&it| entered.insert(it)));
             }

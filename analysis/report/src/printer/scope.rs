@@ -76,9 +76,9 @@ impl<'a, 'n> Scope<'a, 'n> {
         }
     }
 
-    /// Spells a received name, until [`Self::close`].
+    /// Spells a received name, until [`Self::close`]. None is written for what an input matches with a pattern.
     pub fn bind(&mut self, symbol: Symbol, written: &str) -> String {
-        let spelling = self.unused(written);
+        let spelling = self.unused(if written.is_empty() { "m" } else { written });
         self.nearby.push(spelling.clone());
         self.placeholders.insert(symbol, spelling.clone());
         spelling

@@ -5,7 +5,9 @@ use mobilens_syntax::{TextRange, TextSize};
 
 use super::scopes::Resolver;
 use crate::finding::{DuplicateKind, Finding};
-use crate::program::{BinderKind, CapabilityKind, Definition, Label, Owner, Prefix, Process, ProcessId, Term, UseId};
+use crate::program::{
+    BinderId, BinderKind, CapabilityKind, Definition, Label, Owner, Prefix, Process, ProcessId, Term, UseId,
+};
 use crate::source::{Element, Span, Spelled};
 use crate::stack::deep;
 
@@ -92,9 +94,7 @@ impl Resolver {
             }
             ast::Process::Input(it) => {
                 let channel = self.name(it.channel(), id);
-                let names = self.bind(it.params(), BinderKind::Received(id), DuplicateKind::Received);
-                let next = self.part(it.continuation(), id);
-                self.unbind(&names);
+                let (names, next) = self.reception(it, id);
                 Process::Prefix { prefix: Prefix::Input { direction: it.direction(), channel, names }, next }
             }
             ast::Process::Reactions(it) => self.reactions(it, id),
@@ -122,6 +122,18 @@ impl Resolver {
                 Process::Prefix { prefix: Prefix::Follow(path?), next }
             }
         })
+    }
+
+    /// The names of an input, and what follows it.
+    fn reception(&mut self, input: &ast::Input, id: ProcessId) -> (Vec<BinderId>, ProcessId) {
+        let Some(names) = input.patterns().map(|it| ast::Name::cast(it.syntax().clone())).collect::<Option<Vec<_>>>()
+        else {
+            return self.matched_reception(input, id);
+        };
+        let names = self.bind(names.into_iter(), BinderKind::Received(id), DuplicateKind::Received);
+        let next = self.part(input.continuation(), id);
+        self.unbind(&names);
+        (names, next)
     }
 
     fn restriction(&mut self, restriction: &ast::Restriction, id: ProcessId) -> Process {
