@@ -18,7 +18,28 @@ fn check_text(text: &str) -> Outcome {
 fn the_remarks_on_a_protocol_take_a_line_for_each_kind() {
     let text = "A(k) := new m, n.net<m, n>.new s.net<senc(s, k)>;\nB := net(x).new r.net<r>;\n\
                 new k.(!A(k) | !B);\nassert secret s;\nassert secret r;\n";
-    expect![[""]].assert_eq(&Folder::with(&[("a.spi", text)]).check("a.spi").screen());
+    expect![[r#"
+        error[assertion]: Assertion violated
+         --> a.spi:5:8
+          |
+        5 | assert secret r;
+          |        ^^^^^^^^ violated
+          |
+          = `secret r` is violated by a run of 2 steps.
+          = run: 1. `B` receives `ctx` (a new name) from the context on `net` as `x`, line 2
+                 2. `B` sends `r` to the context on `net`, line 2
+                 Now the context knows `r`.
+          = replay: mobilens run a.spi --replay 5
+
+        a.spi:1:18: info[leak]: The context can learn `m`, `n` and `r`.
+        a.spi:3:8: info[unbounded]: Threads pile up through `!A(k)` and `!B`.
+        a.spi:4: proved: secret s
+            because the context never hears the name, nor a term that it can take the name out of
+        a.spi:5: violated: secret r
+
+        Checked 1 file: 1 error, 1 of 2 assertions proved.
+        [exit 1]"#]]
+    .assert_eq(&Folder::with(&[("a.spi", text)]).check("a.spi").screen());
 }
 
 #[test]

@@ -97,7 +97,9 @@ fn check_shows_the_run_and_how_to_replay_it() {
           |        ^^^^^^^^^^ violated
           |
           = `secret key` is violated by a run of 2 steps.
-          = run: The steps are those of the `leak` on line 1. Now the context knows `key`.
+          = run: 1. `key` is sent on `a`, line 1, and received as `x`, line 1
+                 2. `key` is sent on `net`, line 1, and the context receives it
+                 Now the context knows `key`.
           = replay: mobilens run a.pi --replay 2
 
         a.pi:2: violated: secret key

@@ -41,9 +41,9 @@ fn a_trace_shows_the_terms_that_the_context_sends() {
             `begin(a)`, line 1, happens
             `sign(a, k)` is sent on `c`, line 1, and the context receives it
             the context sends `sign(a, k)` on `c`, received as `m`, line 1
-            `end(x)`, line 1, happens
+            `end(a)`, line 1, happens
             the context sends `sign(a, k)` on `c`, received as `m`, line 1
-            Now a thread is at `end(x)` (line 1), but each `begin` with `a` already has its `end`."#]],
+            Now a thread is at `end(a)` (line 1), but each `begin(a)` already has its `end`."#]],
     );
 }
 

@@ -34,29 +34,104 @@ new k.(!Init(a, k) | !Resp(k));";
 
 #[test]
 fn only_a_role_that_runs_twice_is_numbered() {
-    check_trace(&format!("{REPLAYED} assert injective agreement"), expect![[""]]);
+    check_trace(
+        &format!("{REPLAYED} assert injective agreement"),
+        expect![[r#"
+        `Init` does `begin(a, n)`, line 2
+        `Init` sends `senc((a, n), k)` to the context on `net`, line 2
+        `Resp` #1 receives `senc((a, n), k)` from the context on `net` as `m`, line 3
+        `Resp` #1 does `end(a, n)`, line 3
+        `Resp` #2 receives `senc((a, n), k)` from the context on `net` as `m`, line 3
+        Now `Resp` #2 is at `end(a, n)` (line 3), but each `begin(a, n)` already has its `end`."#]],
+    );
 }
 
 #[test]
 fn two_calls_are_two_runs_and_two_threads_of_a_call_are_one() {
-    check_run("/*spi*/ closed; R(x) := begin(x) | end(x); R(a) | R(b)", 4, expect![[""]]);
+    check_run(
+        "/*spi*/ closed; R(x) := begin(x) | end(x); R(a) | R(b)",
+        4,
+        expect![[r#"
+        `R` does `begin(a)`, line 1
+        `R` does `end(a)`, line 1
+        `R` #2 does `begin(b)`, line 1
+        `R` #2 does `end(b)`, line 1
+    "#]],
+    );
 }
 
 #[test]
 fn a_recursive_call_and_a_copy_each_start_a_run() {
-    check_run("/*spi*/ closed; R(x) := begin(x).tau.R(hash(x)); R(a)", 4, expect![[""]]);
-    check_run("/*spi*/ closed; S := !new n.begin(n).c<n>; S", 2, expect![[""]]);
+    check_run(
+        "/*spi*/ closed; R(x) := begin(x).tau.R(hash(x)); R(a)",
+        4,
+        expect![[r#"
+        `R` does `begin(a)`, line 1
+        `R` takes the silent step `tau.R(hash(x))`, line 1
+        `R` #2 does `begin(hash(a))`, line 1
+        `R` #2 takes the silent step `tau.R(hash(x))`, line 1
+        next: `R` #3 does `begin(hash(hash(a)))`, line 1
+    "#]],
+    );
+    check_run(
+        "/*spi*/ closed; S := !new n.begin(n).c<n>; S",
+        2,
+        expect![[r#"
+        `S` does `begin(n)`, line 1
+        `S` #2 does `begin(n_2)`, line 1
+        next: `S` #3 does `begin(n_3)`, line 1
+    "#]],
+    );
 }
 
 #[test]
 fn a_message_names_the_roles_that_it_has() {
-    check_run("/*spi*/ closed; A := c<a>.c<a, b>.e(z); B := c(x).d<>; A | B | d().c(x, y).e<x>", 4, expect![[""]]);
+    check_run(
+        "/*spi*/ closed; A := c<a>.c<a, b>.e(z); B := c(x).d<>; A | B | d().c(x, y).e<x>",
+        4,
+        expect![[r#"
+        `A` sends `a` on `c`, line 1, and `B` receives it as `x`, line 1
+        `B` sends a signal on `d`, line 1, and it is received, line 1
+        `A` sends `a` and `b` on `c`, line 1, and they are received as `x` and `y`, line 1
+        `a` is sent on `e`, line 1, and `A` receives it as `z`, line 1
+    "#]],
+    );
 }
 
 #[test]
 fn an_unknown_agreement_names_its_end_and_what_may_go_wrong() {
-    check(&format!("{REPLAYED} assert injective agreement"), expect![[""]]);
-    check("/*spi*/ net(x).end(x); assert agreement", expect![[""]]);
+    check(
+        &format!("{REPLAYED} assert injective agreement"),
+        expect![[r#"
+        info[unbounded] Possible unbounded growth
+          Copies of `net<senc((me, n), k)>` may pile up without bound: `!Init(a, k)` can start a copy again and again, by way of `begin(me, n)`.
+          4:8 «!Init(a, k)» each round may leave more behind
+          2:35 «net<senc((me, n), k)>» `net<senc((me, n), k)>` piles up
+          2:22 «begin(me, n)» each round runs `begin(me, n)`
+          hint: This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.
+        info[unbounded] Growth on demand
+          Copies of `end(who, n)` may pile up if the context keeps using `!Resp(k)`.
+          4:22 «!Resp(k)» the context can drive this
+          3:48 «end(who, n)» `end(who, n)` piles up
+          3:12 «net(m)» each round runs `net(m)`
+          hint: This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.
+        warning[assertion] Assertion not proved
+          `injective agreement` is not proved: a replay is not ruled out, in which `end(who, n)` is reached twice for one `begin`.
+          4:40 «injective agreement» not proved
+          3:48 «end(who, n)» two runs may end here on one `begin`
+        unknown: injective agreement
+    "#]],
+    );
+    check(
+        "/*spi*/ net(x).end(x); assert agreement",
+        expect![[r#"
+        warning[assertion] Assertion not proved
+          `agreement` is not proved: `end(x)` may be reached without a `begin` that has the same values.
+          1:31 «agreement» not proved
+          1:16 «end(x)» this may have no `begin`
+        unknown: agreement
+    "#]],
+    );
 }
 
 #[test]
@@ -64,21 +139,72 @@ fn each_kind_of_claim_has_its_own_reason() {
     check_reasons(
         "/*spi*/ new k.(!net(x).begin(x).net<senc(x, k)> | !new n.net<n>.net(m).[m = senc(n, k)]end(n));
          assert agreement; assert injective agreement",
-        expect![[""]],
+        expect![[r#"
+            agreement: in any number of runs, every way to an `end` passes a `begin` with the same values
+            injective agreement: in any number of runs, each `end` follows a `begin` with the same values, and no two share one
+        "#]],
     );
 }
 
 #[test]
 fn a_name_sent_in_the_clear_is_only_a_remark() {
-    check("/*spi*/ new n, s.net<n>.net<senc(s, n)>", expect![[""]]);
+    check(
+        "/*spi*/ new n, s.net<n>.net<senc(s, n)>",
+        expect![[r#"
+        info[leak] Possible leak
+          `n` may leak: `net<n>` can send it to the context, because the channel `net` is public.
+          1:18 «net<n>» the context may get `n` here
+          1:13 «n» `n` is created here
+          hint: This is usual for a nonce. If `n` must stay secret, add `assert secret n;`.
+        warning[leak] Possible leak
+          `s` may leak: `net<senc(s, n)>` can send it in a term that the context can open, because the channel `net` is public.
+          1:25 «net<senc(s, n)>» the context may get `s` here
+          1:16 «s» `s` is created here
+          hint: Send it on a restricted channel. If it is intended: `// mobilens: allow leak`.
+    "#]],
+    );
 }
 
 #[test]
 fn in_a_file_with_an_assertion_every_leak_is_a_remark() {
-    check("/*spi*/ new n, s.net<n>.net<senc(s, n)>; assert secret s", expect![[""]]);
+    check(
+        "/*spi*/ new n, s.net<n>.net<senc(s, n)>; assert secret s",
+        expect![[r#"
+        info[leak] Possible leak
+          `n` may leak: `net<n>` can send it to the context, because the channel `net` is public.
+          1:18 «net<n>» the context may get `n` here
+          1:13 «n» `n` is created here
+          hint: This is usual for a nonce. If `n` must stay secret, add `assert secret n;`.
+        info[leak] Possible leak
+          `s` may leak: `net<senc(s, n)>` can send it in a term that the context can open, because the channel `net` is public.
+          1:25 «net<senc(s, n)>» the context may get `s` here
+          1:16 «s» `s` is created here
+          hint: See `assert secret s;` for the verdict.
+        warning[assertion] Assertion not proved
+          `secret s` is not proved: `s` may leak through `net<senc(s, n)>`.
+          1:49 «secret s» not proved
+          1:25 «net<senc(s, n)>» it may leak here
+        unknown: secret s
+    "#]],
+    );
 }
 
 #[test]
 fn growth_is_only_a_remark() {
-    check("/*spi*/ !new n.net<hash(n)>.net(x) | !tau.net<a>", expect![[""]]);
+    check(
+        "/*spi*/ !new n.net<hash(n)>.net(x) | !tau.net<a>",
+        expect![[r#"
+        info[unbounded] Growth on demand
+          Copies of `net(x)` may pile up if the context keeps using `!new n.…`.
+          1:9 «!new n» the context can drive this
+          1:29 «net(x)» `net(x)` piles up
+          1:16 «net<hash(n)>» each round runs `net<hash(n)>`
+          hint: This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.
+        info[unbounded] Possible unbounded growth
+          Copies of `net<a>` may pile up without bound: `!tau` can start a copy again and again.
+          1:38 «!tau» each round may leave more behind
+          1:43 «net<a>» `net<a>` piles up
+          hint: This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.
+    "#]],
+    );
 }
