@@ -134,6 +134,13 @@ fn each_command_that_check_suggests_replays_its_own_finding() {
 }
 
 #[test]
+fn more_is_shown_of_a_trace_that_violates_an_assertion() {
+    let shown = |steps| screen(&format!("{}@l tau; assert unreachable @l", "tau.".repeat(steps)), "check a.pi", "");
+    assert!(!shown(40).contains("more steps"));
+    assert!(shown(70).contains("... 10 more steps ..."));
+}
+
+#[test]
 fn a_long_trace_is_cut_in_the_terminal_but_not_in_json() {
     let model = format!("new key.{}net<key>", "tau.".repeat(40));
     assert!(screen(&model, "check a.pi", "").contains("... 21 more steps ..."));

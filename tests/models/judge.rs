@@ -50,6 +50,7 @@ fn diagnostic_faults(model: &str, diagnostics: &[Value], search: bool) -> Vec<St
         ("warning", noted("// warnings:"), "SOUNDNESS: missed warning"),
         ("warning", false_alarms, "IMPROVED: no more false alarm"),
         ("error", noted("// errors:"), "SOUNDNESS: missed error"),
+        ("info", noted("// infos:"), "SOUNDNESS: missed info"),
     ];
     let mut faults = Vec::new();
     for (severity, codes, fault) in &expectations {
@@ -59,9 +60,9 @@ fn diagnostic_faults(model: &str, diagnostics: &[Value], search: bool) -> Vec<St
     for diagnostic in diagnostics {
         let (severity, code) = (string(&diagnostic["severity"]), string(&diagnostic["code"]));
         let is_noted = expectations.iter().any(|(noted, codes, _)| *noted == severity && codes.contains(code));
-        let is_real = expectations[0].1.contains(code);
+        let is_real = expectations[0].1.contains(code) || severity == "info" && is_noted;
         let fault = match diagnostic["certainty"].as_str() {
-            _ if !matches!(severity, "error" | "warning") || code == "assertion" => continue,
+            _ if !(is_noted || matches!(severity, "error" | "warning")) || code == "assertion" => continue,
             Some("confirmed") if !is_real => ("SOUNDNESS", "wrongly confirmed"),
             _ if !is_noted => ("PRECISION", "unexpected"),
             Some("possible") if is_real && search => ("PRECISION", "unconfirmed"),
@@ -119,4 +120,13 @@ pub fn names_each_fault() {
         PRECISION: line 1: unexpected warning `unbounded`: m
         PRECISION: line 4: `t` is unknown, but the note says `violated`"]]
     .assert_eq(&faults(model, &report, true).join("\n"));
+
+    let mut remark = finding(("leak", "possible"));
+    remark["severity"] = json!("info");
+    expect![["
+        SOUNDNESS: missed info `unbounded`
+        PRECISION: line 1: unconfirmed info `leak`: m"]]
+    .assert_eq(
+        &faults("// infos: leak unbounded", &json!({"diagnostics": [remark], "assertions": []}), true).join("\n"),
+    );
 }

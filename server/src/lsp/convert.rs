@@ -25,7 +25,7 @@ pub fn diagnostics(document: &Document, editor: Editor, published: &Published) -
 }
 
 fn diagnostic(document: &Document, editor: Editor, found: &ide::Diagnostic) -> Diagnostic {
-    let steps = found.trace.iter().flat_map(trace_lines::lines);
+    let steps = trace_lines::lines(found).into_iter();
     let steps: Vec<_> = steps.map(|line| (line.range.unwrap_or(found.range), line.number + &line.text)).collect();
     // The steps of a trace say all that there is to say about their places.
     let told: HashSet<_> = found.trace.iter().flat_map(|trace| &trace.steps).flat_map(|step| &step.ranges).collect();

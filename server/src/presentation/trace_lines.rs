@@ -1,9 +1,12 @@
 //! A trace as numbered lines, cut if it is long.
 
-use mobilens_ide::{TextRange, Trace};
+use mobilens_ide::{Code, Diagnostic, TextRange};
 
 /// How many steps are shown at each end of a long trace, so that it about fits a terminal of 24 rows.
 const STEPS_AT_EACH_END: usize = 10;
+/// The same for the run that violates an assertion. An attack on a protocol can take more than a screen, and cannot be
+/// followed without its middle.
+const STEPS_AT_EACH_END_OF_VIOLATION: usize = 30;
 
 pub struct Line {
     /// "3. ", or nothing if the line is no step.
@@ -12,9 +15,11 @@ pub struct Line {
     pub range: Option<TextRange>,
 }
 
-/// The lines of the steps, and then one for the conclusion.
-pub fn lines(trace: &Trace) -> Vec<Line> {
-    let skipped = STEPS_AT_EACH_END..trace.steps.len().saturating_sub(STEPS_AT_EACH_END);
+/// The lines of the steps, and then one for the conclusion. There are none if the diagnostic has no trace.
+pub fn lines(diagnostic: &Diagnostic) -> Vec<Line> {
+    let Some(trace) = &diagnostic.trace else { return Vec::new() };
+    let shown = if diagnostic.code == Code::Assertion { STEPS_AT_EACH_END_OF_VIOLATION } else { STEPS_AT_EACH_END };
+    let skipped = shown..trace.steps.len().saturating_sub(shown);
     let mut lines = Vec::new();
     for (index, step) in trace.steps.iter().enumerate() {
         let range = step.ranges.first().copied();

@@ -76,23 +76,24 @@ fn hints(text: &str, options: Options) -> Vec<String> {
 #[test]
 fn more_effort_is_advised_only_where_it_could_help() {
     let little = Options { search_effort: Effort::new(0.01).unwrap(), ..Options::default() };
-    let endless = "closed; new c.(c<a> | !c(x).c<hash(x)>); assert deadlock_free;";
+    let endless = "closed; new c, d.(c<> | !c().(c<> | d<>) | !d().d().d<>); assert deadlock_free;";
     expect![[r#"
         [
-            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since it cannot try every move, and a longer search would end the same way.",
+            "incomplete: Raise `effort.search` in `mobilens.toml`, or check a smaller instance of the model.",
         ]
-    "#]].assert_debug_eq(&hints(endless, little));
+    "#]]
+    .assert_debug_eq(&hints(endless, little));
     let open = "new c.(net(x).c<hash(x)> | c(y).net<y>); assert deadlock_free;";
     expect![[r#"
         [
-            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since it cannot try every move, and a longer search would end the same way.",
+            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since some runs are beyond it, and a longer search would end the same way.",
         ]
     "#]].assert_debug_eq(&hints(open, Options::default()));
     let too_large = format!("{}!A16; assert count(@l) <= 1;", doublings("@l a()", 16));
     expect![[r#"
         [
             "incomplete: Check a smaller instance of the model, or its parts one by one.",
-            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since it cannot try every move, and a longer search would end the same way.",
+            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since some runs are beyond it, and a longer search would end the same way.",
         ]
     "#]].assert_debug_eq(&hints(&too_large, Options::default()));
 }

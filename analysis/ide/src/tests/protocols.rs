@@ -3,7 +3,7 @@
 use expect_test::{Expect, expect};
 
 use super::{FILE, analyse, check};
-use crate::RunScript;
+use crate::{Code, RunScript};
 
 /// The trace of the first assertion.
 fn check_trace(text: &str, expected: Expect) {
@@ -151,17 +151,17 @@ fn a_name_sent_in_the_clear_is_only_a_remark() {
     check(
         "/*spi*/ new n, s.net<n>.net<senc(s, n)>",
         expect![[r#"
-        info[leak] Possible leak
-          `n` may leak: `net<n>` can send it to the context, because the channel `net` is public.
-          1:18 «net<n>» the context may get `n` here
-          1:13 «n» `n` is created here
-          hint: This is usual for a nonce. If `n` must stay secret, add `assert secret n;`.
-        warning[leak] Possible leak
-          `s` may leak: `net<senc(s, n)>` can send it in a term that the context can open, because the channel `net` is public.
-          1:25 «net<senc(s, n)>» the context may get `s` here
-          1:16 «s» `s` is created here
-          hint: Send it on a restricted channel. If it is intended: `// mobilens: allow leak`.
-    "#]],
+            info[leak] Possible leak
+              `n` may leak: `net<n>` can send it to the context, because the channel `net` is public.
+              1:18 «net<n>» the context may get `n` here
+              1:13 «n» `n` is created here
+              hint: This is usual for a nonce. If `n` must stay secret, add `assert secret n;`.
+            warning[leak] Possible leak
+              `s` may leak: `net<senc(s, n)>` can send it in a term that the context can open, because the channel `net` is public.
+              1:25 «net<senc(s, n)>» the context may get `s` here
+              1:16 «s» `s` is created here
+              hint: Encrypt it with a key that the context cannot learn. If it is intended: `// mobilens: allow leak`.
+        "#]],
     );
 }
 
@@ -205,6 +205,30 @@ fn growth_is_only_a_remark() {
           1:38 «!tau» each round may leave more behind
           1:43 «net<a>» `net<a>` piles up
           hint: This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.
+    "#]],
+    );
+}
+
+#[test]
+fn an_input_with_a_pattern_is_told_with_that_pattern() {
+    check_trace(
+        "/*spi*/ R := net((=a, x), y).@l tau; R; assert unreachable @l",
+        expect![[r#"
+        `R` receives `(a, ctx#1)` (`ctx#1` is a new name) and `ctx#2` (a new name) from the context on `net` as `(=a, x)` and `y`, line 1
+        Now a thread is at `@l tau` (line 1)."#]],
+    );
+}
+
+#[test]
+fn an_end_that_no_messages_lead_to_makes_an_agreement_vacuous() {
+    let text = "/*spi*/ new k.(!net(x).new n.net<senc((x, n), k)>
+        | net(m).let (y, z) = sdec(m, k) in [y = z]end(z)); assert agreement";
+    let report = analyse(text).searched_report(FILE).unwrap();
+    assert!(report.diagnostics.iter().any(|it| it.code == Code::Vacuous));
+    check_reasons(
+        text,
+        expect![[r#"
+        agreement: no `end` can be reached without its `begin`
     "#]],
     );
 }

@@ -69,8 +69,8 @@ fn not_proved(
     let mut diagnostic = Diagnostic::new(Code::Assertion, range, "Assertion not proved", message).label("not proved");
     if analysed.systems.iter().any(|system| is_beyond_reach(system, assertion)) {
         diagnostic = diagnostic.hint(
-            "The search tried all that it can and found no run that breaks it. That is no proof, since it cannot try \
-             every move, and a longer search would end the same way.",
+            "The search tried all that it can and found no run that breaks it. That is no proof, since some runs \
+             are beyond it, and a longer search would end the same way.",
         );
     }
     for place in objection.reason.links() {

@@ -81,10 +81,11 @@ fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, alarm: &Alar
     let (quote, reason) = (document.quote(output), exposure.reason);
     let is_wrapped = document.sent(output).iter().all(|term| matches!(term, Term::Compound(_)));
     let how = if is_wrapped { "in a term that the context can open" } else { "to the context" };
+    let advice = if is_wrapped { "Encrypt it with a key that the context cannot learn." } else { &exposure.advice };
     let message = format!("{subject} {leaks}: {quote} {sends} it {how}, because {reason}.");
     let mut diagnostic = Diagnostic::new(Code::Leak, document.focus(output), title, message)
         .label(format!("the context {gets} {name} here"))
-        .hint(allow_hint(&exposure.advice, Code::Leak));
+        .hint(allow_hint(advice, Code::Leak));
     let mut route = route(document, system, binder, &leak.route);
     // A terminal shows the hops in the order of the text, so they are numbered. A trace has numbers of its own.
     if route.len() > 1 && !is_sure {

@@ -31,7 +31,7 @@ fn annotation(file: &Checked, found: &Diagnostic) -> String {
 
     let mut message = vec![found.message.clone()];
     match &found.trace {
-        Some(trace) => message.extend(trace_lines::lines(trace).into_iter().map(|line| line.number + &line.text)),
+        Some(_) => message.extend(trace_lines::lines(found).into_iter().map(|line| line.number + &line.text)),
         None => message.extend(found.related.iter().map(|it| match file.model.locate(it.range) {
             (Some(path), [(line, _), _]) => format!("line {line} of {path}: {}", it.message),
             (None, [(line, _), _]) => format!("line {line}: {}", it.message),

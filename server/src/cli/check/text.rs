@@ -8,7 +8,7 @@ use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
-use mobilens_ide::{AssertionResult, Code, Diagnostic, Severity, TextRange, Trace, Verdict};
+use mobilens_ide::{AssertionResult, Code, Diagnostic, Severity, TextRange, Verdict};
 
 use super::checked::Checked;
 use super::excerpt::excerpts;
@@ -104,7 +104,7 @@ impl Printer {
             let more = counted(diagnostic.related.len() - MAX_RELATED, "more place");
             group = group.element(Level::NOTE.message(format!("{more}; `--format json` lists all")));
         }
-        group = group.elements(diagnostic.trace.iter().map(|trace| Level::NOTE.with_name("run").message(told(trace))));
+        group = group.elements(diagnostic.trace.iter().map(|_| Level::NOTE.with_name("run").message(told(diagnostic))));
         group = group.elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(wrap(&tidy(hint)))));
         let place = diagnostic.trace.as_ref().and_then(|_| traced.iter().find(|it| std::ptr::eq(it.0, diagnostic)));
         let replay =
@@ -193,12 +193,12 @@ fn marked(
     snippets.collect()
 }
 
-fn told(trace: &Trace) -> String {
+fn told(diagnostic: &Diagnostic) -> String {
     let row = |line: trace_lines::Line| {
         let indent = format!("\n{}", " ".repeat(line.number.len()));
         line.number + &wrap(&tidy(&line.text)).replace('\n', &indent)
     };
-    trace_lines::lines(trace).into_iter().map(row).collect::<Vec<_>>().join("\n")
+    trace_lines::lines(diagnostic).into_iter().map(row).collect::<Vec<_>>().join("\n")
 }
 
 /// The renderer takes each excerpt for another file, and heads it with a blank row and `:::`. Giving it one excerpt
