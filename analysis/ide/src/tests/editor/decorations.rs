@@ -15,6 +15,7 @@ fn tokens_tell_names_apart() {
     let expected = "A:Definition p:Parameter p:Parameter x:Received x:Received 1:Number new:Keyword c:Private k:Leaked \
                     @:Label l:Label net:Public k:Leaked A:Definition c:Private";
     check_tokens("A(p) := p(x).x<1>; new c, k.@l net<k>.A(c)", Depth::Analysis, expected);
+    check_tokens("/*spi*/ c((=a, x), =x)", Depth::Scopes, "/*spi*/:Comment c:Public a:Public x:Received x:Received");
     check_tokens("new k.in<k", Depth::Scopes, "new:Keyword k:Private in:Public k:Private");
     check_tokens(
         "(* a\r\nb *) agent P = t",
