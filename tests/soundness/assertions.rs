@@ -26,7 +26,11 @@ pub enum Draft {
     Origin(u32, Name),
     Per(Vec<u32>, Name),
     SameCopy(u32, Name, Name),
-    Agreement { is_injective: bool },
+    /// It may be about one end alone.
+    Agreement {
+        is_injective: bool,
+        end: Option<u32>,
+    },
 }
 
 impl Draft {
@@ -35,8 +39,10 @@ impl Draft {
             Draft::Origin(label, name) => format!("origin(@l{label}, {name}) in {{context}}"),
             Draft::Per(labels, name) => format!("{} <= 0 per {name}", count_of(labels)),
             Draft::SameCopy(label, left, right) => format!("same_copy(@l{label}, {left}, {right})"),
-            Draft::Agreement { is_injective: false } => "agreement".to_owned(),
-            Draft::Agreement { is_injective: true } => "injective agreement".to_owned(),
+            Draft::Agreement { is_injective, end } => {
+                let label = joined(end.map(|label| format!(" @l{label}")), "");
+                format!("{}agreement{label}", if *is_injective { "injective " } else { "" })
+            }
         }
     }
 }
@@ -93,9 +99,11 @@ pub fn draft(spec: &Spec, seed: u64) -> Vec<Draft> {
         let (labels, amount) = (named.iter().filter(|it| it.1 == name).map(|it| it.0.label), rng.usize(1..=3));
         drafts.push(Draft::Per(rng.choose_multiple(labels, amount), name));
     }
-    if spec.processes().any(|process| matches!(process.form, Form::End(_))) {
-        drafts.push(Draft::Agreement { is_injective: false });
-        drafts.extend((rng.u32(..3) > 0).then_some(Draft::Agreement { is_injective: true }));
+    let ends = spec.processes().filter(|process| matches!(process.form, Form::End(_)));
+    if let Some(end) = rng.choice(ends.map(|process| process.id).collect::<Vec<_>>()) {
+        let [plain, injective] = [(); 2].map(|()| (rng.u32(..3) == 0).then_some(end));
+        drafts.push(Draft::Agreement { is_injective: false, end: plain });
+        drafts.extend((rng.u32(..3) > 0).then_some(Draft::Agreement { is_injective: true, end: injective }));
     }
     drafts
 }

@@ -1,7 +1,6 @@
 //! A budget that runs out costs answers, and never gives a wrong one.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Mutex;
+use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use mobilens_model::{Claim, Meter, Model, OriginKind};
@@ -9,23 +8,21 @@ use mobilens_prove::{Budget, Facts, Shortfall, Verdict, prove};
 use mobilens_search::{Goal, Guide, Outcome, Question, search};
 
 use crate::case::{Case, Checked, Failure, Lowered};
+use crate::counts::Counts;
 use crate::{agree, cover, oracle};
 
-/// How often each budget ran out.
-#[derive(Default)]
-pub struct Shortages(Mutex<BTreeMap<String, usize>>);
-
-impl Shortages {
-    fn note(&self, budget: &str) {
-        *self.0.lock().unwrap().entry(budget.to_owned()).or_default() += 1;
-    }
-
-    pub fn print(self) {
-        println!("budgets that ran out: {:?}", self.0.into_inner().unwrap());
-    }
+/// Most seeds get small budgets for counting and for clauses, which a few models would otherwise spend all the time on.
+pub fn for_seed(seed: u64) -> Budget {
+    let usual = Budget::default();
+    if seed.is_multiple_of(31) { usual } else { Budget { counting: 200_000, clauses: 200_000, ..usual } }
 }
 
-pub fn check(mut case: Case, seed: u64, shortages: &Shortages) -> Checked {
+/// The clauses get only the doubts that other stages leave, so this turns two of those off and cuts counting short.
+pub fn leaving_more_to_clauses(budget: Budget) -> Budget {
+    Budget { counting: 5_000, copies: 0, exact: 0, ..budget }
+}
+
+pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
     let (mut rng, usual) = (Rng::with_seed(seed), case.budget);
     searching(&case, &case.facts, &mut rng, shortages)?;
     for budget in [0, rng.usize(1..40)] {
@@ -36,12 +33,14 @@ pub fn check(mut case: Case, seed: u64, shortages: &Shortages) -> Checked {
 
     // Any budget but 0 gets a share that grows with the model, so 1 ends a run part of the way through.
     let [flow, counting, copies, exact] = [rng.u64(..8).min(1), rng.u64(..2), rng.u64(..4).min(1), tiny(&mut rng)];
+    let clauses = tiny(&mut rng);
     for budget in [
         Budget { flow, ..usual },
         Budget { counting, ..usual },
         Budget { copies, ..usual },
         Budget { exact, ..usual },
-        Budget { flow, counting, copies, exact, clauses: exact },
+        Budget { clauses, ..leaving_more_to_clauses(usual) },
+        Budget { flow, counting, copies, exact, clauses },
     ] {
         let starved = prove(case.model(), budget, &|| ());
         starved.shortfalls.iter().for_each(|shortfall| shortages.note(&format!("{shortfall:?}")));
@@ -70,7 +69,7 @@ fn guide(model: &Model, facts: &Facts) -> Guide {
 }
 
 /// Searches for one assertion, guided by `facts`, on a meter that may stop anywhere.
-fn searching(case: &Case, facts: &Facts, rng: &mut Rng, shortages: &Shortages) -> Checked {
+fn searching(case: &Case, facts: &Facts, rng: &mut Rng, shortages: &Counts) -> Checked {
     let (model, at) = (case.model(), rng.usize(..case.assertions.len()));
     let (guide, text) = (guide(model, facts), &case.assertions[at].text);
     let lead = facts.candidate_runs[at].as_ref().map(|lead| lead.steps.clone()).unwrap_or_default();

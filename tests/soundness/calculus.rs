@@ -13,8 +13,27 @@ use mobilens_syntax::Calculus;
 use crate::generate::Generator;
 use crate::tree::{Binding, Name, Process, Sort, Spec, Term};
 
-pub const ALL: &[&dyn Flavour] =
-    &[&pi::Pi, &ambients::Ambients, &spi::Spi, &join::Join, &bio::Bio, &consent::Consenting, &choice::TextbookChoice];
+pub const ALL: &[&dyn Flavour] = &[
+    &pi::Pi,
+    &ambients::Ambients,
+    &spi::Spi,
+    &join::Join,
+    &bio::Bio,
+    &consent::Consenting,
+    &choice::TextbookChoice,
+    &spi::Sessions,
+];
+/// Those that the textbook attacker runs against, each as often as it should come up.
+pub const ATTACKED: &[&dyn Flavour] = &[
+    &spi::Sessions,
+    &spi::Spi,
+    &spi::Sessions,
+    &pi::Pi,
+    &spi::Sessions,
+    &join::Join,
+    &spi::Sessions,
+    &choice::TextbookChoice,
+];
 /// Those on which precision is measured.
 pub const MEASURED: &[&dyn Flavour] = &[&pi::Pi, &ambients::Ambients];
 

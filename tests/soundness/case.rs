@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use crate::assertions::{self, Assertion, Draft};
 use crate::explore::{Bounds, QUICK, Runs, THOROUGH};
-use crate::oracle;
-use crate::tree::Spec;
+use crate::tree::{Function, Spec};
+use crate::{budgets, oracle};
 
 pub type Checked = Result<(), Failure>;
 
@@ -37,10 +37,11 @@ pub struct Case<'a> {
 }
 
 impl<'a> Case<'a> {
-    /// Most seeds get a small budget for counting, which a few open models would otherwise spend all the time on.
     pub fn quick(spec: &'a Spec, seed: u64) -> Result<Self, Failure> {
-        let budget =
-            if seed.is_multiple_of(31) { Budget::default() } else { Budget { counting: 200_000, ..Budget::default() } };
+        Self::within(spec, seed, budgets::for_seed(seed))
+    }
+
+    pub fn within(spec: &'a Spec, seed: u64, budget: Budget) -> Result<Self, Failure> {
         Self::new(spec, Drafted::new(spec, seed, QUICK)?, budget, seed)
     }
 
@@ -147,6 +148,19 @@ impl Lowered {
     pub fn spelling(&self, origin: OriginId) -> Option<&str> {
         let OriginSource::Name(binder) = self.system.map.origin(origin) else { return None };
         Some(self.resolved.source.binder_name(binder))
+    }
+
+    /// `None` if it is the origin of names.
+    pub fn function(&self, origin: OriginId) -> Option<Function> {
+        let OriginSource::Term(function) = self.system.map.origin(origin) else { return None };
+        Some(match function {
+            mobilens_resolve::Function::Tuple => Function::Tuple,
+            mobilens_resolve::Function::Pk => Function::Pk,
+            mobilens_resolve::Function::Senc => Function::Senc,
+            mobilens_resolve::Function::Aenc => Function::Aenc,
+            mobilens_resolve::Function::Sign => Function::Sign,
+            mobilens_resolve::Function::Hash => Function::Hash,
+        })
     }
 
     pub fn failure(&self, law: &'static str, detail: String) -> Failure {

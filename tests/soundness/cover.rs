@@ -7,7 +7,7 @@ use mobilens_prove::{Race, Shortfall, Verdict};
 
 use crate::case::{Case, Checked};
 use crate::explore::{Bounds, Runs};
-use crate::oracle;
+use crate::{context, oracle};
 
 /// Warnings of races and growth also speak of an open model alone.
 const ALONE: Bounds = Bounds { steps: 40, walks: 1 };
@@ -15,6 +15,7 @@ const ALONE: Bounds = Bounds { steps: 40, walks: 1 };
 pub fn check(case: &Case) -> Checked {
     case.require(!case.facts.shortfalls.contains(&Shortfall::Flow), "flow finishes on a small model", ())?;
     counts(case)?;
+    context::check(case, &case.runs)?;
     check_facts(case)
 }
 
@@ -47,6 +48,7 @@ pub fn check_verdicts(case: &Case) -> Checked {
 }
 
 pub fn check_runs(case: &Case, runs: &Runs, view: View) -> Checked {
+    context::check(case, runs)?;
     threads(case, runs)?;
     steps(case, runs)?;
     leaks(case, runs)?;
@@ -147,7 +149,9 @@ fn warnings(case: &Case, runs: &Runs, view: View) -> Checked {
         runs.visits.iter().flat_map(|visit| visit.races(model)).map(|(contest, subject)| (*contest, subject.origin));
     for (contest, subject) in found.collect::<BTreeSet<_>>() {
         let is_it = |race: &Race| race.subject == subject && model.actions[race.contested[0]].contest == Some(contest);
+        let is_on_network = model.context.as_ref().is_some_and(|it| it.is_network) && facts.context_knows(subject);
         let is_reported = facts.races.iter().any(is_it)
+            || is_on_network
             || (view == View::InContext
                 && (model.origins[subject].kind != OriginKind::Private || facts.latent_races.iter().any(is_it)));
         case.require(is_reported, "every race is reported", (view, contest, subject))?;

@@ -38,14 +38,16 @@ pub struct Runs {
 pub struct Visit {
     pub state: State,
     pub parent: Option<usize>,
+    /// The step from its parent, among [`Runs::events`].
+    pub event: Option<usize>,
     /// Whether a step was taken from it.
     pub was_left: bool,
     races: OnceCell<Vec<(ActionId, Value)>>,
 }
 
 impl Visit {
-    fn new(state: State, parent: Option<usize>) -> Self {
-        Self { state, parent, was_left: false, races: OnceCell::new() }
+    fn new(state: State, parent: Option<usize>, event: Option<usize>) -> Self {
+        Self { state, parent, event, was_left: false, races: OnceCell::new() }
     }
 
     pub fn races(&self, model: &Model) -> &[(ActionId, Value)] {
@@ -83,7 +85,8 @@ impl Runs {
 
     /// The states of one run.
     pub fn along(states: Vec<State>, events: Vec<Event>) -> Self {
-        let visits = states.into_iter().enumerate().map(|(at, state)| Visit::new(state, at.checked_sub(1)));
+        let visits =
+            states.into_iter().enumerate().map(|(at, state)| Visit::new(state, at.checked_sub(1), at.checked_sub(1)));
         Self { visits: visits.collect(), events, is_exhaustive: false }
     }
 
@@ -139,6 +142,6 @@ impl Runs {
         self.events.push(state.describe(model, step));
         assert!(state.advance(model, step, &mut meter())?, "a step that is listed is not possible");
         self.visits[parent].was_left = true;
-        Ok(Visit::new(state, Some(parent)))
+        Ok(Visit::new(state, Some(parent), Some(self.events.len() - 1)))
     }
 }

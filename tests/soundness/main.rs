@@ -4,9 +4,13 @@
 
 mod agree;
 mod assertions;
+mod attacks;
 mod budgets;
 mod calculus;
 mod case;
+mod clauses;
+mod context;
+mod counts;
 mod cover;
 mod explore;
 mod generate;
@@ -21,8 +25,8 @@ mod tree;
 
 use std::sync::Mutex;
 
-use budgets::Shortages;
 use case::{Case, Checked};
+use counts::Counts;
 use precision::Tally;
 use sweep::Sweep;
 use tree::Spec;
@@ -31,8 +35,9 @@ use tree::Spec;
 fn soundness() {
     Sweep::from_environment(70, calculus::ALL).run(&|spec, seed| {
         textbook::compare(spec)?;
-        in_each_view(spec, seed, |case| {
+        in_each_view(spec, seed, |mut case| {
             cover::check(&case)?;
+            clauses::check(&mut case)?;
             agree::check(&case, seed)?;
             parts::check(case, seed)
         })
@@ -40,11 +45,37 @@ fn soundness() {
 }
 
 #[test]
+fn protocols() {
+    let (broken, proved) = (Counts::default(), Counts::default());
+    let sweep = Sweep::from_environment(64, calculus::ATTACKED);
+    sweep.run(&|spec, seed| {
+        let usual = budgets::for_seed(seed);
+        let budget = if seed % 15 == 14 { usual } else { budgets::leaving_more_to_clauses(usual) };
+        let open = Spec { is_closed: false, ..spec.clone() };
+        [Some(&open), Some(spec).filter(|spec| spec.is_closed)].into_iter().flatten().try_for_each(|spec| {
+            attacks::check(spec, seed, budget, &broken)?;
+            let case = Case::within(spec, seed, budget)?;
+            clauses::count_proofs(&case, &proved);
+            context::check(&case, &case.runs)?;
+            cover::check_facts(&case)
+        })
+    });
+    broken.print("broken by the attacker");
+    proved.print("proved by clauses");
+    for kind in ["secret", "unreachable", "origin", "same_copy", "agreement", "injective"] {
+        assert!(!sweep.is_broad || broken.has(kind), "the attacker broke no `{kind}`");
+    }
+    for kind in ["agreement", "injective"] {
+        assert!(!sweep.is_broad || proved.has(kind), "the clauses proved no `{kind}`");
+    }
+}
+
+#[test]
 fn tiny_budgets() {
-    let shortages = Shortages::default();
+    let shortages = Counts::default();
     Sweep::from_environment(28, calculus::ALL)
         .run(&|spec, seed| in_each_view(spec, seed, |case| budgets::check(case, seed, &shortages)));
-    shortages.print();
+    shortages.print("budgets that ran out");
 }
 
 /// Checks a model closed and, if it is open, in context.

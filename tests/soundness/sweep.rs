@@ -17,6 +17,8 @@ pub type Check<'a> = dyn Fn(&Spec, u64) -> Checked + Sync + 'a;
 pub struct Sweep {
     first_seed: u64,
     models: u64,
+    /// Whether it has at least the models of the short run.
+    pub is_broad: bool,
     /// Taken in turn.
     flavours: Vec<&'static dyn Flavour>,
 }
@@ -28,9 +30,11 @@ impl Sweep {
         let named = std::env::var("MOBILENS_CALCULUS").ok().map(|name| {
             *calculus::ALL.iter().find(|flavour| flavour.name() == name).expect("MOBILENS_CALCULUS names no generator")
         });
+        let asked = number("MOBILENS_MODELS").unwrap_or(models);
         Self {
+            is_broad: asked >= models && named.is_none(),
             first_seed: number("MOBILENS_SEED").unwrap_or(0),
-            models: number("MOBILENS_MODELS").unwrap_or(models),
+            models: asked,
             flavours: named.map_or(flavours.to_vec(), |flavour| vec![flavour]),
         }
     }

@@ -3,12 +3,16 @@
 //! The prover and the interpreter share the lowering, so neither can tell when that is wrong. This can: it has a tree
 //! of ambients, environments and a counter for new names, and must reach the same labels.
 
+mod attacker;
+mod breaches;
+mod forge;
+mod knowledge;
 mod moves;
 mod state;
 mod summands;
 mod terms;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, VecDeque};
 use std::fmt::Debug;
 
@@ -16,7 +20,10 @@ use mobilens_execute::State;
 use mobilens_model::View;
 use rustc_hash::FxHashSet;
 
-use self::state::{Closure, FIRST_FRESH, Room, Thread, Value};
+pub use self::attacker::attack;
+pub use self::knowledge::{Knowledge, synthesises};
+pub use self::state::Value;
+use self::state::{Closure, Room, Thread};
 use crate::case::{Checked, Lowered};
 use crate::explore::{QUICK, Runs, meter};
 use crate::tree::{Direction, Form, Move, Name, Pair, Spec};
@@ -39,8 +46,7 @@ pub fn compare(spec: &Spec) -> Checked {
         offers.filter_map(|action| labels.get(&action).copied()).collect()
     };
 
-    let needs_consent = spec.processes().any(|process| matches!(process.form, Form::Consent(..)));
-    let (menus, is_exhaustive) = Reducer { spec, needs_consent, fresh: Cell::new(FIRST_FRESH) }.menus();
+    let (menus, is_exhaustive) = Reducer::new(spec).menus();
     let comparison = Comparison { lowered: &lowered, are_exhaustive: [runs.is_exhaustive, is_exhaustive] };
     let reached = menus.iter().flat_map(|menu| &menu.0).copied().collect();
     comparison.require("lowering keeps the reachable labels", runs.states().flat_map(offered).collect(), reached)?;
@@ -74,6 +80,8 @@ impl Comparison<'_> {
 #[derive(Clone)]
 enum Act<'a> {
     Tau,
+    Begin(Value),
+    End(Value),
     Send(Option<u32>, Vec<Value>),
     Receive(Option<u32>, &'a [Name]),
     Move(Move, u32),
@@ -101,16 +109,37 @@ struct Offer<'a> {
 struct Reducer<'a> {
     spec: &'a Spec,
     needs_consent: bool,
-    fresh: Cell<u32>,
+    /// Whether threads keep the names that they have no more use for.
+    keeps_scopes: bool,
+    /// For each definition.
+    is_recursive: Vec<bool>,
+    /// The binder and the copy of each new name.
+    makers: RefCell<Vec<(Option<Name>, u32)>>,
+    copies: Cell<u32>,
 }
 
 impl<'a> Reducer<'a> {
+    fn new(spec: &'a Spec) -> Self {
+        Self {
+            spec,
+            needs_consent: spec.processes().any(|process| matches!(process.form, Form::Consent(..))),
+            keeps_scopes: false,
+            is_recursive: (0..spec.definitions.len()).map(|definition| spec.is_recursive(definition)).collect(),
+            makers: RefCell::default(),
+            copies: Cell::default(),
+        }
+    }
+
+    fn first_room(&self) -> Room<'a> {
+        let mut top = Room::default();
+        self.start(&mut top, Closure { process: &self.spec.system, env: Vec::new(), copy: 0 }, false);
+        top
+    }
+
     /// Also says whether these are all.
     fn menus(&self) -> (BTreeSet<Menu>, bool) {
-        let mut top = Room::default();
-        self.start(&mut top, Closure { process: &self.spec.system, env: Vec::new() }, false);
         let (mut menus, mut seen, mut queue, mut steps) =
-            (BTreeSet::new(), FxHashSet::default(), VecDeque::from([top]), 0);
+            (BTreeSet::new(), FxHashSet::default(), VecDeque::from([self.first_room()]), 0);
         while let Some(room) = queue.pop_front() {
             if steps > MOST_STEPS {
                 return (menus, false);
@@ -138,7 +167,7 @@ impl<'a> Reducer<'a> {
         let mut all = Vec::new();
         for offer in &offers {
             match &offer.act {
-                Act::Tau => all.push(self.fire(room, &[offer])),
+                Act::Tau | Act::Begin(_) | Act::End(_) => all.push(self.fire(room, &[offer])),
                 Act::Send(..) => all.extend(self.communications(room, offer)),
                 Act::Join(pattern, names) => all.extend(self.reactions(room, offer, pattern, names)),
                 _ => {}
@@ -221,7 +250,7 @@ impl<'a> Reducer<'a> {
                 self.start(room, self.enter(&closure), false)
             }
             Form::Def(ref names) if !is_replicated => {
-                closure.env.extend(names.iter().map(|&name| (name, self.new_value(None))));
+                closure.env.extend(names.iter().map(|&name| (name, self.make(Some(name), closure.copy))));
                 for (at, child) in process.children.iter().enumerate() {
                     self.start(room, closure.child(at), matches!(child.form, Form::Rule(..)));
                 }
@@ -233,7 +262,7 @@ impl<'a> Reducer<'a> {
                 room.rooms.push(inner);
             }
             _ => {
-                closure.env.retain(|&(name, _)| process.mentions(name));
+                closure.env.retain(|&(name, _)| self.keeps_scopes || process.mentions(name));
                 room.threads.push(Thread { moves: Vec::new(), closure, is_replicated });
             }
         }
@@ -244,7 +273,7 @@ impl<'a> Reducer<'a> {
         match &closure.process.form {
             &Form::New(name) => {
                 let mut body = closure.child(0);
-                body.env.push((name, self.new_value(None)));
+                body.env.push((name, self.make(Some(name), closure.copy)));
                 body
             }
             Form::Test(left, right, equal) => {
@@ -257,8 +286,10 @@ impl<'a> Reducer<'a> {
                 branch
             }
             Form::Call(callee, args) => {
+                let copy = if self.is_recursive[*callee] { self.new_copy() } else { closure.copy };
                 let callee = &self.spec.definitions[*callee];
                 Closure {
+                    copy,
                     process: &callee.body,
                     env: callee.params.iter().copied().zip(self.values(closure, args)).collect(),
                 }
@@ -269,8 +300,14 @@ impl<'a> Reducer<'a> {
 
     fn offers(&self, room: &Room<'a>) -> Vec<Offer<'a>> {
         let mut offers = Vec::new();
-        for (at, Thread { moves, closure, .. }) in room.threads.iter().enumerate() {
+        for (at, Thread { moves, closure, is_replicated }) in room.threads.iter().enumerate() {
             match &moves[..] {
+                [] if *is_replicated => self.first_actions(
+                    at,
+                    &Closure { copy: self.new_copy(), ..closure.clone() },
+                    MOST_CALLS,
+                    &mut offers,
+                ),
                 [] => self.first_actions(at, closure, MOST_CALLS, &mut offers),
                 moves => offers.push(follow(at, None, moves, closure.clone())),
             }
@@ -302,7 +339,9 @@ impl<'a> Reducer<'a> {
             | Form::Compartment(_)
             | Form::Let(..)
             | Form::Def(_) => offers.push(silent(closure.clone())),
-            Form::Tau | Form::Begin(_) | Form::End(_) => offers.push(offer(Act::Tau)),
+            Form::Tau => offers.push(offer(Act::Tau)),
+            Form::Begin(term) => offers.push(offer(Act::Begin(self.value(closure, term)))),
+            Form::End(term) => offers.push(offer(Act::End(self.value(closure, term)))),
             Form::Send(Some(on), _) | Form::Receive(Some(on), _) if closure.value(*on).term.is_some() => {
                 offers.push(offer(Act::Blocked))
             }

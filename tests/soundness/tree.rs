@@ -24,14 +24,14 @@ pub struct Definition {
 pub type Sort = usize;
 
 /// No two binders have one name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Name {
     pub binding: Binding,
     pub number: u32,
     pub sort: Sort,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Binding {
     Public,
     Private,
@@ -135,6 +135,22 @@ impl Spec {
     /// Each comes before its children.
     pub fn processes(&self) -> impl Iterator<Item = &Process> {
         self.definitions.iter().map(|definition| &definition.body).chain([&self.system]).flat_map(Process::descendants)
+    }
+
+    /// Whether the definition can come to call itself.
+    pub fn is_recursive(&self, definition: usize) -> bool {
+        let (mut called, mut pending) = (Vec::new(), vec![definition]);
+        while let Some(caller) = pending.pop() {
+            for process in self.definitions[caller].body.descendants() {
+                if let Form::Call(callee, _) = process.form
+                    && !called.contains(&callee)
+                {
+                    called.push(callee);
+                    pending.push(callee);
+                }
+            }
+        }
+        called.contains(&definition)
     }
 }
 

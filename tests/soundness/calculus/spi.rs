@@ -1,10 +1,14 @@
 //! Random `.spi` processes.
 
 mod party;
+mod script;
+mod services;
+mod sessions;
 
 use mobilens_syntax::Calculus;
 
 use self::party::Party;
+pub use self::sessions::Sessions;
 use super::Flavour;
 use crate::generate::{Generator, terms, with};
 use crate::tree::Binding::{Private, Public, Restricted, Variable};

@@ -8,7 +8,7 @@ use crate::tree::{Function, Move, Name, Process};
 pub const FIRST_FRESH: u32 = 1 << 16;
 
 /// A name, a path, which is also an opaque name, or a term.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Value {
     pub name: u32,
     pub path: Option<Rc<[(Move, Value)]>>,
@@ -16,6 +16,10 @@ pub struct Value {
 }
 
 impl Value {
+    pub fn name(name: u32) -> Self {
+        Self { name, ..Self::default() }
+    }
+
     pub fn apply(function: Function, args: Vec<Value>) -> Self {
         Self { term: Some((function, args.into())), ..Self::default() }
     }
@@ -23,12 +27,28 @@ impl Value {
     pub fn args_of(&self, function: Function) -> Option<&[Value]> {
         self.term.as_ref().filter(|term| term.0 == function).map(|term| &*term.1)
     }
+
+    pub fn args(&self) -> &[Value] {
+        self.term.as_ref().map_or(&[], |term| &term.1)
+    }
+
+    /// The function of a term, and how many arguments it has.
+    pub fn shape(&self) -> Option<(Function, usize)> {
+        self.term.as_ref().map(|term| (term.0, term.1.len()))
+    }
+
+    pub fn subterms(&self) -> impl Iterator<Item = &Value> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|value| pending.extend(value.args())))
+    }
 }
 
 #[derive(Clone)]
 pub struct Closure<'a> {
     pub process: &'a Process,
     pub env: Vec<(Name, Value)>,
+    /// The copy that it is part of. That outside all replication and recursion is 0.
+    pub copy: u32,
 }
 
 #[derive(Clone)]
@@ -50,12 +70,12 @@ pub struct Room<'a> {
 
 impl<'a> Closure<'a> {
     pub fn child(&self, at: usize) -> Self {
-        Self { process: &self.process.children[at], env: self.env.clone() }
+        Self { process: &self.process.children[at], env: self.env.clone(), copy: self.copy }
     }
 
     pub fn value(&self, name: Name) -> Value {
         let bound = self.env.iter().find(|entry| entry.0 == name);
-        bound.map_or(Value { name: name.number, ..Value::default() }, |entry| entry.1.clone())
+        bound.map_or(Value::name(name.number), |entry| entry.1.clone())
     }
 
     /// A [`Move::Follow`] is left only for a plain name, and no rule applies to it.

@@ -27,7 +27,8 @@ impl<'a> Reducer<'a> {
 
     /// One copy acts, or two copies communicate. The replication stays.
     pub(super) fn of_replication(&self, thread: usize, closure: &Closure<'a>, calls: usize) -> Vec<Offer<'a>> {
-        let [one, other] = [(); 2].map(|()| self.transitions(thread, &closure.child(0), calls));
+        let [one, other] =
+            [(); 2].map(|()| self.transitions(thread, &Closure { copy: self.new_copy(), ..closure.child(0) }, calls));
         let meetings = communications(&one, &other);
         one.into_iter().chain(meetings).map(|offer| leaving(offer, [closure.clone()])).collect()
     }

@@ -1,10 +1,10 @@
-//! Terms and their destructors.
+//! Names, terms and their destructors.
 
 use std::rc::Rc;
 
 use super::Reducer;
-use super::state::{Closure, Value};
-use crate::tree::{Destructor, Function, Move, Term};
+use super::state::{Closure, FIRST_FRESH, Value};
+use crate::tree::{Destructor, Function, Move, Name, Term};
 
 impl Reducer<'_> {
     pub(super) fn values(&self, closure: &Closure, terms: &[Term]) -> Vec<Value> {
@@ -20,7 +20,30 @@ impl Reducer<'_> {
     }
 
     pub(super) fn new_value(&self, path: Option<Rc<[(Move, Value)]>>) -> Value {
-        Value { name: self.fresh.replace(self.fresh.get() + 1), path, term: None }
+        Value { path, ..self.make(None, self.new_copy()) }
+    }
+
+    pub(super) fn make(&self, binder: Option<Name>, copy: u32) -> Value {
+        let mut makers = self.makers.borrow_mut();
+        makers.push((binder, copy));
+        Value::name(FIRST_FRESH + makers.len() as u32 - 1)
+    }
+
+    pub(super) fn new_copy(&self) -> u32 {
+        self.copies.set(self.copies.get() + 1);
+        self.copies.get()
+    }
+
+    /// The binder that made a name, unless the attacker did, and the copy.
+    pub(super) fn maker(&self, value: &Value) -> (Option<Name>, u32) {
+        match value.name.checked_sub(FIRST_FRESH) {
+            Some(nth) => self.makers.borrow()[nth as usize],
+            None => (self.spec.globals.iter().copied().find(|global| global.number == value.name), 0),
+        }
+    }
+
+    pub(super) fn binder(&self, value: &Value) -> Option<Name> {
+        self.maker(value).0
     }
 }
 

@@ -46,6 +46,44 @@ impl Party {
         (0..g.one_of(&[0, 1, 1, 1, 1, 2])).fold(content, |content, _| sealed(g, &atoms, content))
     }
 
+    /// A new nonce, mostly with the last thing that both know as a challenge. The key may be derived from that.
+    pub fn answer(&mut self, g: &mut Generator, receiver: &Party, shared: Name) -> Term {
+        let atoms: Vec<Term> = self.known.iter().map(|known| known.0.clone()).collect();
+        let is_data = |atom: &&Term| !matches!(atom, Term::Name(name) if name.sort == KEY);
+        let common = atoms.iter().filter(is_data).rfind(|atom| receiver.written(atom).is_some()).unwrap_or(&atoms[0]);
+        let nonce = g.name(Restricted, DATA);
+        self.steps.push(Form::New(nonce));
+        self.known.push((Term::Name(nonce), Term::Name(nonce)));
+        let pair = |left: Term, right: &Term| Term::Apply(Function::Tuple, vec![left, right.clone()]);
+        let digest = |key: Name, salt: &Term| Term::Apply(Function::Hash, vec![pair(Term::Name(key), salt)]);
+        let content = pair(Term::Name(nonce), common);
+        match g.rng.u32(..8) {
+            0 => Term::Name(nonce),
+            1 => Term::Apply(Function::Senc, vec![Term::Name(nonce), digest(shared, common)]),
+            2 => pair(Term::Name(nonce), &digest(shared, &content)),
+            3 => sealed(g, &atoms, Term::Name(nonce)),
+            _ => sealed(g, &atoms, content),
+        }
+    }
+
+    /// Goes on only if the last thing that it learnt differs from another.
+    pub fn refuse(&mut self, g: &mut Generator) {
+        if let [earlier @ .., latest] = &self.known[..] {
+            let other = &earlier[g.rng.usize(..earlier.len())];
+            self.steps.push(Form::Test(latest.1.clone(), other.1.clone(), false));
+        }
+    }
+
+    /// Some of its names are made earlier than they are needed, and so before inputs.
+    pub fn into_steps(mut self, g: &mut Generator) -> Vec<Form> {
+        for at in 0..self.steps.len() {
+            if matches!(self.steps[at], Form::New(_)) && g.chance(3) {
+                self.steps[g.rng.usize(..=at)..=at].rotate_right(1);
+            }
+        }
+        self.steps
+    }
+
     /// The events are about something that both then know. The begin sometimes comes too late.
     pub fn tell(&mut self, g: &mut Generator, receiver: &mut Party, channel: Name, message: &Term, has_events: bool) {
         self.steps.extend(self.written(message).map(|own| Form::Send(Some(channel), vec![own])));
