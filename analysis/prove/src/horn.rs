@@ -13,6 +13,8 @@ mod request;
 mod saturate;
 mod simplify;
 mod term;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod unify;
 
