@@ -2,13 +2,14 @@
 //!
 //! The other domains know what each slot can hold. Here a name is a term over its copy and over what that copy had
 //! received, which is the thesis's marker kept symbolically, so the values of any number of threads are tied together.
-//! A fact that no clause derives holds in no run. The clauses forget that a thread acts only once, so they count
+//! A fact that no clause derives holds in no run. The clauses forget that a message is used up, so they count
 //! nothing, and a fact that they do derive only gives a plan for the search.
 
 mod clause;
 mod judge;
 mod ownership;
 mod plan;
+mod receipts;
 mod request;
 mod saturate;
 mod simplify;
@@ -66,15 +67,27 @@ pub(crate) enum Answer {
     },
 }
 
-/// Saturates once for all the questions. If that does not end, it says less of begins and tries again for the rest.
-pub(crate) fn answer(model: &Model, question: &Question, meter: &mut Meter) -> Answers {
+/// Asks first without receipts, which is enough for most. What is then neither proved nor broken is asked with them.
+pub(crate) fn answer(model: &Model, mut question: Question, meter: &mut Meter) -> Answers {
     let mut answers = Answers::default();
     if model.points.values().any(|point| point.located) {
         return answers;
     }
-    let needs = |claim: usize| {
-        Begins::needed_by(&model.claims[claim]).filter(|_| !matches!(model.claims[claim], Claim::Secret(_)))
-    };
+    question.claims.retain(|&claim| !matches!(model.claims[claim], Claim::Secret(_)));
+    for keeps_receipts in [false, true] {
+        ask(model, &question, keeps_receipts, &mut answers, meter);
+        let is_undecided = |answer: Option<&Answer>| matches!(answer, Some(Answer::Open { is_broken: false, .. }));
+        question.claims.retain(|claim| is_undecided(answers.claims.get(claim)));
+        question.leaks.retain(|origin| is_undecided(answers.leaks.get(origin)));
+        let proved = answers.leaks.iter().filter(|(_, answer)| matches!(answer, Answer::Holds { .. }));
+        question.secrets.extend(proved.map(|(origin, _)| origin));
+    }
+    answers
+}
+
+/// Saturates once for all the questions. If that does not end, it says less of begins and tries again for the rest.
+fn ask(model: &Model, question: &Question, keeps_receipts: bool, answers: &mut Answers, meter: &mut Meter) {
+    let needs = |claim: usize| Begins::needed_by(&model.claims[claim]);
     let mut levels: Vec<_> = question.claims.iter().filter_map(|&claim| needs(claim)).collect();
     levels.extend(question.leaks.first().map(|_| Begins::Nothing));
     levels.sort_unstable();
@@ -82,13 +95,16 @@ pub(crate) fn answer(model: &Model, question: &Question, meter: &mut Meter) -> A
     while let Some(begins) = levels.pop() {
         let claims: Vec<_> =
             question.claims.iter().copied().filter(|&it| needs(it).is_some_and(|it| it <= begins)).collect();
-        let mut attempt = |meter: &mut Meter| attempt(model, question, &claims, begins, &mut answers, meter);
+        let Question { is_offered, fires, .. } = *question;
+        let (shown, begun) = Default::default();
+        let mut request = Request { shown, begun, begins, keeps_receipts, is_offered, fires };
+        claims.iter().for_each(|&claim| request.add(&model.claims[claim]));
+        let mut attempt = |meter: &mut Meter| attempt(model, question, &claims, &request, answers, meter);
         if (if levels.is_empty() { attempt(meter) } else { meter.with_half(attempt) }).is_ok() {
             break;
         }
         answers.ran_out = true;
     }
-    answers
 }
 
 /// Even if it runs out, the clauses so far give plans.
@@ -96,15 +112,12 @@ fn attempt(
     model: &Model,
     question: &Question,
     claims: &[usize],
-    begins: Begins,
+    request: &Request,
     answers: &mut Answers,
     meter: &mut Meter,
 ) -> Result<(), OutOfBudget> {
-    let (shown, begun) = Default::default();
-    let mut request = Request { shown, begun, begins, is_offered: question.is_offered, fires: question.fires };
-    claims.iter().for_each(|&claim| request.add(&model.claims[claim]));
     let simplifier = Simplifier::new(model, &question.secrets);
-    let initial = translate::translate(model, &request, meter)?;
+    let initial = translate::translate(model, request, meter)?;
     // The other half is for reading the answers off.
     let saturation = meter.with_half(|meter| Saturation::new(&simplifier, initial, meter));
 
@@ -117,7 +130,7 @@ fn attempt(
     };
     for &position in claims {
         let claim = &model.claims[position];
-        let found = judge::counterexamples(&saturation, &request, claim, meter)?;
+        let found = judge::counterexamples(&saturation, request, claim, meter)?;
         answers.claims.extend(conclude(claim, &found, meter).map(|answer| (position, answer)));
     }
     let leaks = judge::leaks(&saturation);

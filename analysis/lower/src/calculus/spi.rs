@@ -58,6 +58,10 @@ impl Calculus for Spi {
     }
 
     fn complete(&self, draft: &mut Draft, is_open: bool) {
+        if is_open {
+            // No pattern opens a digest, so it stands for the terms of all the functions that the file does not use.
+            draft.constructor(Function::Hash, 1);
+        }
         Pi.complete(draft, is_open);
         draft.context_is_network = true;
     }

@@ -73,11 +73,11 @@ impl Clause {
 
     /// The hypothesis to resolve on. Without one the clause is *solved*.
     ///
-    /// Never one that only says that the context knows some variable, which everything resolves with, nor a begin, which
-    /// nothing concludes. Of the others, those with the fewest derivations come first, to fail early.
+    /// Never one that only says that the context knows some variable, which everything resolves with, nor a begin or a
+    /// receipt, which nothing concludes. Of the others, those with the fewest derivations come first, to fail early.
     pub fn selected(&self) -> Option<usize> {
         let rank = |hypothesis: &Term| match (hypothesis.symbol()?, hypothesis.known()) {
-            (Symbol::Begun(_), _) | (_, Some(Term::Var(_))) => None,
+            (Symbol::Begun(_) | Symbol::Received(_), _) | (_, Some(Term::Var(_))) => None,
             (Symbol::At(_), _) => Some((3, 0)),
             (_, Some(value)) if value.origin().is_some() => Some((2, 0)),
             _ => Some((1, hypothesis.size())),

@@ -46,16 +46,4 @@ impl Ownership {
         model.first_threads(View::InContext).for_each(|spawn| ways[spawn.point] += 1);
         Ok(Self { names, is_junction: ways.map(|&ways| ways > 1) })
     }
-
-    /// The actions that come after one, and fire at most once for each of its firings.
-    pub fn fired_once_after(&self, model: &Model, first: ActionId) -> Vec<ActionId> {
-        let (mut found, mut next) = (vec![first], 0);
-        while let Some(&action) = found.get(next) {
-            let spawns = model.actions[action].spawns.iter().filter(|spawn| !self.is_junction[spawn.point]);
-            let later = spawns.flat_map(|spawn| &model.points[spawn.point].actions);
-            found.extend(later.filter(|&&later| !model.actions[later].stays));
-            next += 1;
-        }
-        found.split_off(1)
-    }
 }

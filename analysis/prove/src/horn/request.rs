@@ -10,6 +10,8 @@ pub(super) struct Request<'a> {
     /// The begins that stay as hypotheses, each with its value.
     pub begun: BTreeMap<ActionId, Operand>,
     pub begins: Begins,
+    /// Whether what each session receives stays as a hypothesis too. Fewer clauses subsume one another then.
+    pub keeps_receipts: bool,
     /// Whether flow lets an action be offered, and fire. The clauses need not speak of any other.
     pub is_offered: &'a dyn Fn(ActionId) -> bool,
     pub fires: &'a dyn Fn(ActionId) -> bool,

@@ -4,6 +4,7 @@ use mobilens_model::{Action, KindId, Model, Operand, OriginId, OriginKind, Rule,
 use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, Constraint};
+use super::receipts;
 use super::term::{Symbol, Term, Var};
 use super::unify::{Difference, Substitution, difference};
 
@@ -33,6 +34,7 @@ impl<'a> Simplifier<'a> {
 
     /// One clause for each fact that its conclusion comes down to, but none that says nothing.
     pub fn simplify(&self, clause: Clause) -> Vec<Clause> {
+        let Some(clause) = receipts::equated(clause) else { return Vec::new() };
         let Some(constraints) = self.open_constraints(clause.constraints) else { return Vec::new() };
         let (mut hypotheses, mut conclusions) = (Vec::new(), Vec::new());
         clause.hypotheses.into_iter().for_each(|fact| self.decompose(fact, &mut hypotheses));
@@ -45,6 +47,7 @@ impl<'a> Simplifier<'a> {
             let (hypotheses, constraints, firings) = (hypotheses.clone(), constraints.clone(), clause.firings.clone());
             let mut clause = Clause { hypotheses, conclusion, constraints, firings };
             widen(&mut clause);
+            receipts::drop_unrelated(&mut clause);
             drop_idle_hypotheses(&mut clause);
             clause.renamed(clause.selected().is_some())
         });
@@ -165,10 +168,10 @@ fn widen(clause: &mut Clause) {
 
 /// Drops what can always be met. To drop a hypothesis or a constraint is always sound.
 fn drop_idle_hypotheses(clause: &mut Clause) {
-    let is_begin = |fact: &Term| matches!(fact.symbol(), Some(Symbol::Begun(_)));
+    let is_past = |fact: &Term| matches!(fact.symbol(), Some(Symbol::Begun(_) | Symbol::Received(_)));
     let is_idle = |fact: &Term| matches!(fact.known(), Some(Term::Var(_)));
     let mut used = FxHashSet::default();
-    let facts = clause.hypotheses.iter().filter(|fact| !is_begin(fact) && !is_idle(fact));
+    let facts = clause.hypotheses.iter().filter(|fact| !is_past(fact) && !is_idle(fact));
     facts.chain([&clause.conclusion]).for_each(|fact| fact.visit_vars(&mut |var| _ = used.insert(var)));
     // The context can always make up a name that nothing else is equal to.
     clause.hypotheses.retain(|fact| !matches!(fact.known(), Some(Term::Var(var)) if !used.contains(var)));

@@ -43,8 +43,10 @@ pub(super) enum Symbol {
     Offers(KindId),
     /// A thread may be at this point with these values.
     At(PointId),
-    /// This begin has fired with this value. Where injectivity matters, its session and all that it receives follow.
+    /// This begin has fired with this value. Where injectivity matters, its session and what that had received follow.
     Begun(ActionId),
+    /// This action has fired in this session and received these values: a *receipt*.
+    Received(ActionId),
     /// This action, which a claim speaks of, may be offered in this session with these values at its probes.
     Shows(ActionId),
     /// This action fires in this session, with these slots, markers and received values. Only plans have it.

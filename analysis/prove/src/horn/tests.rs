@@ -24,10 +24,12 @@ fn term() -> impl Strategy<Value = Term> {
 
 fn clause() -> impl Strategy<Value = Clause> {
     let constraint = (term(), term()).prop_map(|(one, other)| Constraint::Differ([one, other]));
-    (prop::collection::vec(term(), 0..3), term(), prop::option::of(constraint)).prop_map(|(known, learnt, constraint)| {
-        let clause = Clause::new(known.into_iter().map(Term::knows).collect(), Term::knows(learnt));
-        Clause { constraints: constraint.into_iter().collect(), ..clause }
-    })
+    (prop::collection::vec(term(), 0..3), term(), prop::option::of(constraint)).prop_map(
+        |(known, learnt, constraint)| {
+            let clause = Clause::new(known.into_iter().map(Term::knows).collect(), Term::knows(learnt));
+            Clause { constraints: constraint.into_iter().collect(), ..clause }
+        },
+    )
 }
 
 /// Each way to give the variables values of the universe.

@@ -1,7 +1,8 @@
 //! From a model to clauses, by running each thread on terms with variables.
 //!
 //! Every action gives a clause for what it offers and for what it lets the context learn. Its hypotheses are the offers of
-//! all the partners that its thread has had. So a clause forgets the order of steps, and that a thread acts only once.
+//! all the partners that its thread has had. So a clause forgets the order of steps and, unless it keeps receipts,
+//! that a thread acts only once.
 
 use mobilens_model::{
     Action, ActionId, Component, Meter, Model, Operand, OriginId, OutOfBudget, PointId, Rule, Slot, Spawn, Work,
@@ -67,8 +68,6 @@ struct Path {
     history: Vec<Term>,
     /// Tells this thread from the others that come the same way, if there can be any.
     session: Option<Term>,
-    /// What later actions will receive. A begin names these values, since its firing leads to only one of each.
-    foreseen: Vec<(ActionId, Vec<Term>)>,
     /// What its tests have found out. It applies to all the above.
     unifier: Substitution,
     vars: Var,
@@ -214,10 +213,10 @@ impl Translator<'_> {
         let partners = rule.components.iter().enumerate().filter(|&(other, _)| other != position);
         path.hypotheses.extend(partners.map(|(_, it)| Term::app(Symbol::Offers(it.kind), values(&it.params))));
         let bound = values(&component.binds);
-        for (_, values) in path.foreseen.iter().filter(|(later, _)| *later == id) {
-            values.iter().zip(&bound).for_each(|(foreseen, value)| _ = path.unifier.unify(foreseen, value));
-        }
         self.record(id, &mut path, &bound);
+        if self.request.keeps_receipts && self.model.is_own(id) && !bound.is_empty() {
+            path.hypotheses.push(Term::app(Symbol::Received(id), [path.session()].into_iter().chain(bound.clone())));
+        }
         path.history.extend(bound.iter().cloned());
         bound.into_iter().for_each(|value| path.hold(value));
         if let Some(&probe) = self.request.begun.get(&id) {
@@ -225,12 +224,6 @@ impl Translator<'_> {
             if self.request.begins == Begins::WithSessions {
                 args.push(path.session());
                 args.extend(path.received());
-                for later in self.ownership.fired_once_after(self.model, id) {
-                    let values: Vec<_> =
-                        (0..self.model.kinds[self.model.actions[later].kind].binds).map(|_| path.var()).collect();
-                    args.extend(values.iter().cloned());
-                    path.foreseen.push((later, values));
-                }
             }
             path.hypotheses.push(Term::app(Symbol::Begun(id), args));
         }

@@ -32,7 +32,7 @@ impl Refinement<'_> {
             fires: &|action: ActionId| fired[action],
             breaks,
         };
-        let answers = horn::answer(self.model, &question, &mut self.meter.separate(self.budget.clauses));
+        let answers = horn::answer(self.model, question, &mut self.meter.separate(self.budget.clauses));
         self.shortfalls.extend(answers.ran_out.then_some(Shortfall::Clauses));
         for (claim, answer) in answers.claims {
             self.alarms.statuses[claim].take(answer);
