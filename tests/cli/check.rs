@@ -32,7 +32,7 @@ fn the_remarks_on_a_protocol_take_a_line_for_each_kind() {
           = replay: mobilens run a.spi --replay 5
 
         a.spi:1:18: info[leak]: The context can learn `m`, `n` and `r`.
-        a.spi:3:8: info[unbounded]: Threads pile up through `!A(k)` and `!B`.
+        a.spi:3:8: info[unbounded]: Threads may pile up through `!A(k)` and `!B`.
         a.spi:4: proved: secret s
             because the context never hears the name, nor a term that it can take the name out of
         a.spi:5: violated: secret r

@@ -15,7 +15,7 @@ use crate::phrase::{Phrase, code, phrase};
 pub(crate) struct Roles<'a> {
     document: &'a Document<'a>,
     system: AnalysedSystem<'a>,
-    /// The run of each thread that is in a role.
+    /// The run of each thread that a step has started in a role.
     runs: FxHashMap<ThreadId, Run>,
     /// The number of each run among those of its role. They count from 1 in the order of their first mention.
     numbers: FxHashMap<Run, usize>,
@@ -39,12 +39,13 @@ pub(crate) struct Turn {
     pub component: usize,
 }
 
+/// What the first threads have in place of the turn that started them.
+const START: Turn = Turn { step: 0, component: 0 };
+
 impl<'a> Roles<'a> {
     pub fn new(document: &'a Document<'a>, system: AnalysedSystem<'a>) -> Self {
         let (runs, numbers, counts, history) = Default::default();
-        let mut roles = Self { document, system, runs, numbers, counts, history };
-        roles.spawn(Turn { step: 0, component: 0 }, 0, &system.model.start, None);
-        roles
+        Self { document, system, runs, numbers, counts, history }
     }
 
     /// Follows the runs through steps that are taken, the hidden ones too.
@@ -91,9 +92,18 @@ impl<'a> Roles<'a> {
             ActionSource::Entry(definition) => definition,
             source => self.document.program.definition_around(source.process()?)?,
         };
-        let starts_copy = self.system.model.actions[action].stays;
-        let going_on = self.runs.get(&thread).filter(|run| run.role == role && !starts_copy);
-        Some(going_on.copied().unwrap_or(Run { role, started_by: turn, nth: 0 }))
+        let own = || self.runs.get(&thread).copied().or_else(|| self.first_run(thread));
+        let going_on = if self.system.model.actions[action].stays { None } else { own() };
+        Some(going_on.filter(|run| run.role == role).unwrap_or(Run { role, started_by: turn, nth: 0 }))
+    }
+
+    /// The run of a thread of the first state. It is found on demand, since a trace uses few of a large file's threads.
+    fn first_run(&self, thread: ThreadId) -> Option<Run> {
+        let spawns = self.system.model.start.get(..=thread.nth as usize).filter(|_| thread.step == START.step)?;
+        let point = spawns.last()?.point;
+        let (role, place) = (self.role_at(point)?, self.system.map.point(point));
+        let nth = spawns.iter().filter(|spawn| self.system.map.point(spawn.point) == place).count();
+        Some(Run { role, started_by: START, nth })
     }
 
     /// Notes the threads of one action. `first` is the position of the first among those of its step.

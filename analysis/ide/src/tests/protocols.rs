@@ -140,7 +140,7 @@ fn each_kind_of_claim_has_its_own_reason() {
         "/*spi*/ new k.(!net(x).begin(x).net<senc(x, k)> | !new n.net<n>.net(m).[m = senc(n, k)]end(n));
          assert agreement; assert injective agreement",
         expect![[r#"
-            agreement: in any number of runs, every way to an `end` passes a `begin` with the same values
+            agreement: in any number of runs, each `end` follows a `begin` with the same values
             injective agreement: in any number of runs, each `end` follows a `begin` with the same values, and no two share one
         "#]],
     );
@@ -214,21 +214,21 @@ fn an_input_with_a_pattern_is_told_with_that_pattern() {
     check_trace(
         "/*spi*/ R := net((=a, x), y).@l tau; R; assert unreachable @l",
         expect![[r#"
-        `R` receives `(a, ctx#1)` (`ctx#1` is a new name) and `ctx#2` (a new name) from the context on `net` as `(=a, x)` and `y`, line 1
-        Now a thread is at `@l tau` (line 1)."#]],
+            `R` receives `(a, ctx#1)` (`ctx#1` is a new name) and `ctx#2` (a new name) from the context on `net` as `(=a, x)` and `y`, line 1
+            Now `R` is at `@l tau` (line 1)."#]],
     );
 }
 
 #[test]
 fn an_end_that_no_messages_lead_to_makes_an_agreement_vacuous() {
-    let text = "/*spi*/ new k.(!net(x).new n.net<senc((x, n), k)>
-        | net(m).let (y, z) = sdec(m, k) in [y = z]end(z)); assert agreement";
+    let text = "/*spi*/ new k.(!net(x).new n.net<senc((x, n), k)>.net<n>
+        | net(m).let (y, z) = sdec(m, k) in [y = hash(z)]end(z)); assert agreement";
     let report = analyse(text).searched_report(FILE).unwrap();
     assert!(report.diagnostics.iter().any(|it| it.code == Code::Vacuous));
     check_reasons(
         text,
         expect![[r#"
-        agreement: no `end` can be reached without its `begin`
-    "#]],
+            agreement: no thread ever gets to an `end`
+        "#]],
     );
 }

@@ -48,11 +48,9 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
         if !analysed.is_quiet_growth() {
             return diagnostic;
         }
-        let opening =
-            if diagnostic.trace.is_some() { "Threads pile up through" } else { "Threads may pile up through" };
         diagnostic
             .hint("This is usual for a protocol, whose roles run any number of times. Verdicts cover all those runs.")
-            .quiet(opening, analysed.document.quote(culprit))
+            .quiet("Threads may pile up through", analysed.document.quote(culprit))
     })
 }
 

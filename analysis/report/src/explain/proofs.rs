@@ -53,9 +53,9 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
     };
     match proof {
         Proof::Flow => by_flow(writer, property).into(),
-        Proof::Clauses { is_vacuous: false } => by_clauses(writer, property).into(),
+        Proof::Clauses { is_vacuous: false } => by_clauses(writer, property),
         Proof::Clauses { is_vacuous: true } => match property {
-            Property::Agreement { .. } => "no thread ever gets to such an `end`".into(),
+            Property::Agreement { label: None, .. } => "no thread ever gets to an `end`".into(),
             _ => "no thread ever gets there".into(),
         },
         Proof::Counting(invariants) => {
@@ -80,25 +80,25 @@ fn copy(writer: &InvariantWriter, system: &AnalysedSystem, site: OriginId) -> Ph
     }
 }
 
-fn by_clauses(writer: &InvariantWriter, property: &Property) -> &'static str {
-    match property {
-        Property::Secret(_) => "in any number of runs, the context can neither hear the name nor work it out",
-        Property::Unreachable(_) => "in any number of runs, no messages that can be sent lead a thread there",
-        Property::Origin { .. } => "in any number of runs, no messages that can be sent bring another name there",
-        Property::SameCopy(_) => "in any number of runs, the messages that lead there carry names of one copy",
-        Property::Agreement { injective: true, .. } => {
-            "in any number of runs, each `end` follows a `begin` with the same values, and no two share one"
-        }
-        Property::Agreement { .. } => {
-            "in any number of runs, every way to an `end` passes a `begin` with the same values"
+fn by_clauses(writer: &InvariantWriter, property: &Property) -> Phrase {
+    let always = match property {
+        Property::Secret(_) => "the context can neither hear the name nor work it out".to_owned(),
+        Property::Unreachable(_) => "no messages that can be sent lead a thread there".to_owned(),
+        Property::Origin { .. } => "no messages that can be sent bring another name there".to_owned(),
+        Property::SameCopy(_) => "the messages that lead there carry names of one copy".to_owned(),
+        Property::Agreement { injective, label } => {
+            let there = if label.is_some() { " there" } else { "" };
+            let alone = if *injective { ", and no two share one" } else { "" };
+            format!("each `end`{there} follows a `begin` with the same values{alone}")
         }
         Property::RaceFree(_)
         | Property::Never { .. }
         | Property::DeadlockFree
         | Property::Count { .. }
         | Property::CountPer { .. }
-        | Property::Bounded(_) => by_flow(writer, property),
-    }
+        | Property::Bounded(_) => return by_flow(writer, property).into(),
+    };
+    phrase!["in any number of runs, ", always]
 }
 
 fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
@@ -112,7 +112,9 @@ fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
         Property::SameCopy(_) => "no name of another copy can flow there",
         Property::RaceFree(_) => "no two steps with different outcomes ever compete there",
         Property::Never { .. } => "no sequence of moves nests them that way",
-        Property::Agreement { injective: true, .. } => "no `end` can be reached without a `begin` of its own",
+        Property::Agreement { injective: true, label: None } => "no `end` can be reached without a `begin` of its own",
+        Property::Agreement { injective: true, .. } => "that `end` cannot be reached without a `begin` of its own",
+        Property::Agreement { label: Some(_), .. } => "that `end` cannot be reached without its `begin`",
         Property::Agreement { .. } => "no `end` can be reached without its `begin`",
         Property::DeadlockFree => "no thread can be left waiting",
         Property::Count { .. } | Property::CountPer { .. } | Property::Bounded(_) => "no more threads can get there",

@@ -56,7 +56,10 @@ pub(super) fn conclusion(
                 (_, Some(Property::DeadlockFree)) => {
                     phrase![now, "no step is possible, with ", threads_at(threads.len(), "left waiting"), at]
                 }
-                _ => phrase![now, threads_at(threads.len(), if threads.len() == 1 { "is" } else { "are" }), at],
+                _ => match &threads[..] {
+                    [(thread, action)] => phrase![now, waiting(narrator, trace, thread, *action), " is at ", at],
+                    _ => phrase![now, threads_at(threads.len(), "are"), at],
+                },
             }
         }
     };
@@ -64,14 +67,20 @@ pub(super) fn conclusion(
     (sentence, ranges)
 }
 
-/// The role and the run of a thread that is at this `end` with this value when the trace is over.
+/// Names a thread that is at this `end` with this value when the trace is over.
 fn ender(narrator: &mut Narrator, trace: &Trace, end: ActionId, value: &Value) -> Option<Phrase> {
     let (model, operand) = (narrator.system.model, *narrator.system.map.written_in(end).first()?);
     let mut state = State::first(model, trace.view);
     trace.steps().iter().all(|step| state.apply(model, step)).then_some(())?;
     let mut there = state.threads().filter(|thread| thread.point == model.actions[end].point);
     let thread = there.find(|thread| thread.read(model, end, operand).as_ref() == Some(value))?;
-    narrator.roles.as_mut()?.name(Turn { step: state.next_step(), component: 0 }, thread.id, end)
+    Some(waiting(narrator, trace, thread, end))
+}
+
+/// Names a thread that offers this action when the trace is over.
+fn waiting(narrator: &mut Narrator, trace: &Trace, thread: &Thread, action: ActionId) -> Phrase {
+    let next = Turn { step: trace.steps().last().map_or(1, |last| last.number + 1), component: 0 };
+    narrator.roles.as_mut().and_then(|roles| roles.name(next, thread.id, action)).unwrap_or_else(|| "a thread".into())
 }
 
 /// Lists where threads are, as in "`a()` (line 3) and `b<>` (line 4, twice)".
