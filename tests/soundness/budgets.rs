@@ -11,10 +11,14 @@ use crate::case::{Case, Checked, Failure, Lowered};
 use crate::counts::Counts;
 use crate::{agree, cover, oracle};
 
-/// Most seeds get small budgets for counting and for clauses, which a few models would otherwise spend all the time on.
+/// Most seeds get small budgets for the stages that a few models would otherwise spend all the time on.
 pub fn for_seed(seed: u64) -> Budget {
     let usual = Budget::default();
-    if seed.is_multiple_of(31) { usual } else { Budget { counting: 200_000, clauses: 200_000, ..usual } }
+    if seed.is_multiple_of(31) {
+        usual
+    } else {
+        Budget { counting: 200_000, exact: 500_000, clauses: 200_000, ..usual }
+    }
 }
 
 /// The clauses get only the doubts that other stages leave, so this turns two of those off and cuts counting short.

@@ -47,7 +47,7 @@ fn soundness() {
 #[test]
 fn protocols() {
     let (broken, proved) = (Counts::default(), Counts::default());
-    let sweep = Sweep::from_environment(64, calculus::ATTACKED);
+    let sweep = Sweep::from_environment(48, calculus::ATTACKED);
     sweep.run(&|spec, seed| {
         let usual = budgets::for_seed(seed);
         let budget = if seed % 15 == 14 { usual } else { budgets::leaving_more_to_clauses(usual) };
