@@ -14,8 +14,7 @@ pub fn has_attacker(spec: &Spec) -> bool {
 }
 
 pub fn check(spec: &Spec, seed: u64, budget: Budget, broken: &Counts) -> Checked {
-    let has_terms = !Lowered::new(spec, std::iter::empty())?.model().constructors.is_empty();
-    let breaches = attack(spec, has_terms, seed);
+    let breaches = attack(spec, seed);
     let mut assertions = breaches.false_assertions(spec);
     assertions.iter().for_each(|text| broken.note_assertion(text));
     // A leak must be reported also if no assertion asks about it.

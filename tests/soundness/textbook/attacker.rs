@@ -1,6 +1,7 @@
 //! Random runs of the reducer beside an attacker, which listens and sends on every channel that it knows.
 
 use fastrand::Rng;
+use mobilens_syntax::Calculus;
 
 use super::breaches::Breaches;
 use super::forge::{Forger, Holes};
@@ -15,12 +16,12 @@ const MOST_THREADS: usize = 30;
 /// Terms can double at each step.
 const LARGEST_TERM: usize = 100;
 
-/// A closed model is run with no attacker. One without terms is sent only names.
-pub fn attack(spec: &Spec, has_terms: bool, seed: u64) -> Breaches {
+/// A closed model is run with no attacker.
+pub fn attack(spec: &Spec, seed: u64) -> Breaches {
     let reducer = Reducer { keeps_scopes: true, ..Reducer::new(spec) };
     let (mut rng, mut breaches) = (Rng::with_seed(seed), Breaches::default());
     let mut own = vec![reducer.new_value(None), reducer.new_value(None)];
-    if has_terms {
+    if spec.flavour.calculus() == Calculus::Spi {
         own.push(Value::apply(Function::Pk, vec![own[0].clone()]));
     }
     let mut knowledge = Knowledge::default();
