@@ -28,30 +28,37 @@ impl Script<'_> {
             Step::Post(channel, message) => {
                 let nil = g.nil();
                 let output = g.prefix(Form::Send(Some(*channel), message.clone()), nil);
-                let children = [if g.chance(6) { g.replication(output) } else { output }, self.rest(g, scope, rest)];
+                let children = [if g.chance(6) { g.replication(output) } else { output }, self.rest(g, scope, rest, 8)];
                 return g.parallel(children);
             }
         };
         let mut process = g.node(form, Vec::new());
-        process.children.push(self.rest(g, &with(scope, process.binds()), rest));
+        let one_in = if matches!(process.form, Form::New(_)) { 4 } else { 8 };
+        process.children.push(self.rest(g, &with(scope, process.binds()), rest, one_in));
         if matches!(process.form, Form::Test(..) | Form::Let(..)) {
             process.children.push(self.otherwise(g, scope));
         }
         process
     }
 
-    fn rest(&self, g: &mut Generator, scope: &[Name], steps: &[Step]) -> Process {
-        if self.twists == 0 || steps.is_empty() || !g.chance(7) {
+    /// It gets a twist once in so many times.
+    fn rest(&self, g: &mut Generator, scope: &[Name], steps: &[Step], one_in: u32) -> Process {
+        if self.twists == 0 || steps.is_empty() || !g.chance(one_in) {
             return self.process(g, scope, steps);
         }
         let calmer = Script { twists: self.twists - 1, ..*self };
-        match g.one_of(&[None, None, Some(false), Some(false), Some(true)]) {
-            Some(is_choice) => {
-                g.two(if is_choice { Form::Choice } else { Form::Parallel }, |g| calmer.process(g, scope, steps))
-            }
-            None => {
-                let body = calmer.process(g, scope, steps);
+        let rest = |g: &mut Generator| calmer.process(g, scope, steps);
+        match g.rng.u32(..8) {
+            0..3 => {
+                let body = rest(g);
                 g.replication(body)
+            }
+            3 | 4 => g.two(Form::Parallel, rest),
+            5 => g.two(Form::Choice, rest),
+            _ => {
+                let [left, right] = [1, 2].map(|back| Term::Name(scope[scope.len() - back]));
+                let form = Form::Test(left, right, g.chance(2));
+                g.two(form, rest)
             }
         }
     }

@@ -40,7 +40,40 @@ pub fn roles(g: &mut Generator, net: Name) -> (Vec<Vec<Step>>, Vec<Name>) {
         }
         role.steps
     };
-    (ends.into_iter().map(role).collect(), links)
+    let mut roles: Vec<Vec<Step>> = ends.into_iter().map(role).collect();
+    if g.chance(3) {
+        roles.truncate(g.one_of(&[0, 0, 1]));
+        roles.extend(challenge(g, net, links[0]));
+    }
+    (roles, links)
+}
+
+/// One role publishes a nonce and waits for it to come back in a pair, from another that answers anything.
+fn challenge(g: &mut Generator, net: Name, link: Name) -> [Vec<Step>; 2] {
+    let [mut asking, mut answering] = [(); 2].map(|()| Role { net, held: vec![net], steps: Vec::new() });
+    let (nonce, question) = (g.name(Restricted, DATA), g.name(Variable, DATA));
+    asking.held.push(nonce);
+    asking.steps.push(Step::Do(Form::New(nonce)));
+    let message = terms(&[nonce]);
+    asking.steps.push(if g.chance(2) { Step::Post(net, message) } else { Step::Do(Form::Send(Some(net), message)) });
+
+    answering.held.push(question);
+    answering.steps.push(Step::Do(Form::Receive(Some(net), vec![question])));
+    let (is_early, length) = (g.chance(3), g.rng.usize(1..=2));
+    let begin = |names: &[Name]| Step::Do(Form::Begin(tuple(names)));
+    answering.steps.extend(is_early.then(|| begin(&[question])));
+    answering.prepare(g, 0);
+    let answer = [question, g.recent(&answering.held)];
+    answering.steps.extend((!is_early).then(|| begin(&answer[..length])));
+    answering.put(link, answer);
+
+    let pair = asking.get(g, link);
+    asking.steps.push(Step::Do(Form::Test(Term::Name(pair[0]), Term::Name(nonce), true)));
+    asking.steps.push(Step::Do(Form::End(tuple(&pair[..if is_early { 1 } else { length }]))));
+    if g.chance(2) {
+        asking.confide(g);
+    }
+    [asking.steps, answering.steps]
 }
 
 fn tuple(names: &[Name]) -> Term {
@@ -75,7 +108,8 @@ impl Role {
 
     fn test(&mut self, g: &mut Generator) {
         let (earlier, latest) = self.held.split_at(self.held.len().saturating_sub(2).max(1));
-        let [left, right] = [g.one_of(latest), g.recent(earlier)].map(Term::Name);
+        let other = if g.chance(4) { latest[0] } else { g.recent(earlier) };
+        let [left, right] = [g.recent(latest), other].map(Term::Name);
         self.steps.push(Step::Do(Form::Test(left, right, !g.chance(3))));
     }
 
@@ -97,7 +131,7 @@ impl Role {
             self.steps.push(Step::Do(Form::Let(pair.to_vec(), Some(Destructor::Sdec), terms(&[sealed, link]))));
         }
         self.held.extend(pair);
-        if !g.chance(3) {
+        if g.chance(2) {
             self.test(g);
         }
         pair
