@@ -18,7 +18,7 @@ pub fn check(spec: &Spec, seed: u64, budget: Budget, broken: &Counts) -> Checked
     let mut assertions = breaches.false_assertions(spec);
     assertions.iter().for_each(|text| broken.note_assertion(text));
     // A leak must be reported also if no assertion asks about it.
-    assertions.retain(|text| !text.starts_with("secret") || seed % 3 > 0);
+    assertions.retain(|text| !text.starts_with("secret") || !seed.is_multiple_of(3));
 
     let lowered = Lowered::new(spec, assertions.iter().cloned())?;
     let facts = prove(lowered.model(), budget, &|| ());
