@@ -49,6 +49,11 @@ pub enum View {
 }
 
 impl Model {
+    /// See [`Context::is_network`].
+    pub fn is_network(&self) -> bool {
+        self.context.as_ref().is_some_and(|context| context.is_network)
+    }
+
     /// The view that claims speak of.
     pub fn main_view(&self) -> View {
         if self.context.is_some() { View::InContext } else { View::Alone }

@@ -21,7 +21,7 @@ pub struct Budget {
 /// is reported, and never makes a verdict wrong.
 impl Default for Budget {
     fn default() -> Self {
-        Self { flow: 3_000_000, counting: 2_000_000, copies: 500_000, exact: 10_000_000, clauses: 4_000_000 }
+        Self { flow: 3_000_000, counting: 2_000_000, copies: 500_000, exact: 10_000_000, clauses: 24_000_000 }
     }
 }
 

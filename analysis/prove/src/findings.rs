@@ -64,6 +64,8 @@ pub struct Race {
     pub contested: [ActionId; 2],
     /// For each side, the output or capability. They are equal if two copies of one action race.
     pub sides: [ActionId; 2],
+    /// Whether a protocol reads a table here: every sender is replicated, so each message stays to be taken again.
+    pub is_lookup: bool,
     pub view: View,
 }
 

@@ -9,15 +9,16 @@ mod clause;
 mod judge;
 mod ownership;
 mod plan;
-mod receipts;
 mod request;
 mod saturate;
+mod sessions;
 mod simplify;
 mod term;
 #[cfg(test)]
 mod tests;
 mod translate;
 mod unify;
+mod widen;
 
 use std::collections::BTreeMap;
 
@@ -25,14 +26,21 @@ use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OutOfBudget, Plan}
 use rustc_hash::FxHashSet;
 
 use self::judge::Counterexample;
-use self::request::{Begins, Request};
+use self::request::{Begins, Request, Round};
 use self::saturate::Saturation;
 use self::simplify::Simplifier;
-use self::term::Symbol;
+use self::term::{Symbol, Term};
+use self::widen::Limits;
 use crate::findings::Doubt;
 
 /// A derivation that uses one thread twice is no run, and a later one may well be. Past a few, the search does better.
 const MOST_PLANS: usize = 8;
+
+/// Reading the answers off gets steps of its own, those of saturation divided by this.
+const READING_DIVISOR: u64 = 4;
+
+/// The more the clauses say, the fewer subsume one another. The first round settles most claims, and nearly always ends.
+const ROUNDS: [Round; 2] = [Round { keeps_receipts: false, names: 1 }, Round { keeps_receipts: true, names: 2 }];
 
 /// What is in doubt, and what flow has found.
 pub(crate) struct Question<'a> {
@@ -67,16 +75,23 @@ pub(crate) enum Answer {
     },
 }
 
-/// Asks first without receipts, which is enough for most. What is then neither proved nor broken is asked with them.
+/// What one round leaves neither proved nor broken goes on to the next.
 pub(crate) fn answer(model: &Model, mut question: Question, meter: &mut Meter) -> Answers {
     let mut answers = Answers::default();
     if model.points.values().any(|point| point.located) {
         return answers;
     }
     question.claims.retain(|&claim| !matches!(model.claims[claim], Claim::Secret(_)));
-    for keeps_receipts in [false, true] {
-        ask(model, &question, keeps_receipts, &mut answers, meter);
-        let is_undecided = |answer: Option<&Answer>| matches!(answer, Some(Answer::Open { is_broken: false, .. }));
+    for round in ROUNDS {
+        answers.ran_out = false;
+        let mut ask = |meter: &mut Meter| ask(model, &question, round, &mut answers, meter);
+        if round.keeps_receipts {
+            ask(meter)
+        } else {
+            meter.with_half(ask)
+        };
+        let is_undecided =
+            |answer: Option<&Answer>| matches!(answer, None | Some(Answer::Open { is_broken: false, .. }));
         question.claims.retain(|claim| is_undecided(answers.claims.get(claim)));
         question.leaks.retain(|origin| is_undecided(answers.leaks.get(origin)));
         let proved = answers.leaks.iter().filter(|(_, answer)| matches!(answer, Answer::Holds { .. }));
@@ -86,7 +101,7 @@ pub(crate) fn answer(model: &Model, mut question: Question, meter: &mut Meter) -
 }
 
 /// Saturates once for all the questions. If that does not end, it says less of begins and tries again for the rest.
-fn ask(model: &Model, question: &Question, keeps_receipts: bool, answers: &mut Answers, meter: &mut Meter) {
+fn ask(model: &Model, question: &Question, round: Round, answers: &mut Answers, meter: &mut Meter) {
     let needs = |claim: usize| Begins::needed_by(&model.claims[claim]);
     let mut levels: Vec<_> = question.claims.iter().filter_map(|&claim| needs(claim)).collect();
     levels.extend(question.leaks.first().map(|_| Begins::Nothing));
@@ -97,7 +112,7 @@ fn ask(model: &Model, question: &Question, keeps_receipts: bool, answers: &mut A
             question.claims.iter().copied().filter(|&it| needs(it).is_some_and(|it| it <= begins)).collect();
         let Question { is_offered, fires, .. } = *question;
         let (shown, begun) = Default::default();
-        let mut request = Request { shown, begun, begins, keeps_receipts, is_offered, fires };
+        let mut request = Request { shown, begun, begins, round, is_offered, fires };
         claims.iter().for_each(|&claim| request.add(&model.claims[claim]));
         let mut attempt = |meter: &mut Meter| attempt(model, question, &claims, &request, answers, meter);
         if (if levels.is_empty() { attempt(meter) } else { meter.with_half(attempt) }).is_ok() {
@@ -116,10 +131,13 @@ fn attempt(
     answers: &mut Answers,
     meter: &mut Meter,
 ) -> Result<(), OutOfBudget> {
-    let simplifier = Simplifier::new(model, &question.secrets);
     let initial = translate::translate(model, request, meter)?;
-    // The other half is for reading the answers off.
-    let saturation = meter.with_half(|meter| Saturation::new(&simplifier, initial, meter));
+    // One message of the model's within another is common. A term that is deeper still is most likely one of an endless row.
+    let facts = initial.iter().flat_map(|clause| clause.hypotheses.iter().chain([&clause.conclusion]));
+    let limits = Limits { names: request.round.names, depth: 2 * facts.map(Term::depth).max().unwrap_or(0) + 2 };
+    let simplifier = Simplifier::new(model, &question.secrets, limits);
+    let mut reading = meter.separate(meter.left() / READING_DIVISOR);
+    let (saturation, meter) = (Saturation::new(&simplifier, initial, meter), &mut reading);
 
     let conclude = |claim: &Claim, found: &[Counterexample], meter: &mut Meter| match found.first() {
         Some(&first) => Some(open(model, question, &saturation, claim, first, found, meter)),

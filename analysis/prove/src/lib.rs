@@ -71,7 +71,7 @@ fn analyse(model: &Model, budget: Budget, breaks: Trial, interrupt: &dyn Fn()) -
         races.into_iter().partition(|race| hidden.contains(&race.subject));
     let latent_races = others.iter().copied().filter(|race| can_hide(race.subject)).collect();
     // A network mixes up the messages on its channels whatever the roles do, so nothing is said of those.
-    let is_network = model.context.as_ref().is_some_and(|context| context.is_network);
+    let is_network = model.is_network();
     if matches!(main.wanted, Wanted::InContext) {
         let mut alone = Refinement::new(model, View::Alone, budget, interrupt)?;
         alone.wanted = Wanted::Alone { hidden: if is_network { model.origins.ids().collect() } else { hidden } };

@@ -62,7 +62,7 @@ impl Refinement<'_> {
                 || (can_hide(race.subject) && !shown_leaks.contains(&race.subject))
         };
         statuses.iter().any(ClaimStatus::is_in_doubt)
-            || races.iter().any(counts)
+            || races.iter().filter(|race| !race.is_lookup).any(counts)
             || leaks.iter().any(|leak| !shown_leaks.contains(&leak.origin))
             || !(mismatches.is_empty() && growths.is_empty())
     }

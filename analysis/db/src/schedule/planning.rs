@@ -123,7 +123,11 @@ impl Planner<'_> {
         let goal = Goal::Race { contest: system.contest(race), subject: race.subject };
         let question = Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) };
         let task = self.task(system.race_topic(race), question, Group::Race(contested));
-        self.add(Task { priority: self.priority(Code::Race, contested), after, ..task });
+        let priority = match self.priority(Code::Race, contested) {
+            Priority::Verdict if race.is_lookup => Priority::Remark,
+            priority => priority,
+        };
+        self.add(Task { priority, after, ..task });
     }
 
     fn growths(&mut self) {

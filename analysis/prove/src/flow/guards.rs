@@ -10,6 +10,9 @@ use crate::solution::ThreadId;
 
 type Frames = SmallVec<[Frame; 1]>;
 
+/// Copying this many slots of a frame costs about as much as any other step.
+const SLOTS_PER_STEP: usize = 64;
+
 impl Solver<'_, '_> {
     /// The frames in which the thread may offer the action. What a work or a guard shows of a set narrows its slot.
     pub fn frames_for(&mut self, thread: ThreadId, id: ActionId) -> Result<Frames, OutOfBudget> {
@@ -74,6 +77,7 @@ impl Solver<'_, '_> {
     fn work(&mut self, frames: Frames, action: ActionId, index: usize, work: &Work) -> Result<Frames, OutOfBudget> {
         let (values, mut worked) = (&mut self.solution.values, Frames::new());
         for mut frame in frames {
+            self.meter.spend(frame.len() / SLOTS_PER_STEP)?;
             match *work {
                 Work::Build { constructor, ref args } => {
                     self.meter.spend(1 + args.len())?;
@@ -84,6 +88,20 @@ impl Solver<'_, '_> {
                         args,
                     )));
                     worked.push(frame);
+                }
+                Work::Split { constructor, subject }
+                    if self.precision.merges_terms && values.read(subject, &frame).set().is_some() =>
+                {
+                    let mut terms = Vec::from_iter(values.members(values.read(subject, &frame)));
+                    self.meter.spend(terms.len())?;
+                    terms.retain(|name| name.origin == self.model.constructors[constructor].origin);
+                    for position in 0..self.model.width_of(work) {
+                        let set =
+                            *self.argument_sets.entry(((action, index), position)).or_insert_with(|| values.sets.add());
+                        terms.iter().for_each(|&term| values.sets.include(values.args(term)[position], set));
+                        frame.push(Value::Set(set));
+                    }
+                    worked.extend((!terms.is_empty()).then_some(frame));
                 }
                 Work::Split { constructor, subject } => {
                     for name in values.members(values.read(subject, &frame)) {
@@ -109,6 +127,11 @@ impl Solver<'_, '_> {
                 Value::Name(name) => u8::from(values.is_term(name) && name.term().is_none()),
                 Value::Set(_) | Value::Made(..) => 2,
             });
+            self.meter.spend(frame.len() / SLOTS_PER_STEP)?;
+            if self.precision.merges_terms && !matches!(sides[0], Value::Name(name) if !values.is_term(name)) {
+                equal.push(frame);
+                continue;
+            }
             for name in values.members(sides[0]) {
                 if values.may_be_equal(Value::Name(name), sides[1], self.meter)? {
                     equal.push(narrowed(&frame, &[guard.left, guard.right], name));

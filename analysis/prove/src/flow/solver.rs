@@ -14,6 +14,7 @@ use crate::counting::matrix::RowId;
 use crate::counting::net::Net;
 use crate::domain::copies::CopyClasses;
 use crate::domain::names::{Frame, SetId, Value};
+use crate::domain::terms::WorkId;
 use crate::domain::values::Values;
 use crate::solution::{CONTEXT_ROW, Counted, MeetingId, OfferId, SignatureId, Solution, Thread, ThreadId};
 
@@ -49,6 +50,8 @@ pub(super) struct Solver<'a, 'i> {
     pub has_grown: bool,
     thread_ids: FxHashMap<(PointId, Frame), ThreadId>,
     slot_sets: FxHashMap<(PointId, usize), SetId>,
+    /// The set for each argument that a work takes out of merged terms.
+    pub argument_sets: FxHashMap<(WorkId, usize), SetId>,
     pub new_threads: VecDeque<ThreadId>,
     pub watchers: FxHashMap<SetId, Vec<Watcher>>,
     watching: FxHashSet<(SetId, Watcher)>,
@@ -92,6 +95,7 @@ impl<'a, 'i> Solver<'a, 'i> {
             has_grown: false,
             thread_ids: FxHashMap::default(),
             slot_sets: FxHashMap::default(),
+            argument_sets: FxHashMap::default(),
             new_threads: VecDeque::new(),
             watchers: FxHashMap::default(),
             watching: FxHashSet::default(),

@@ -55,7 +55,13 @@ fn model() -> Model {
 
 fn check_after(spoil: impl FnOnce(&mut Solution)) {
     let (model, lemmas) = (model(), Lemmas::default());
-    let precision = Precision { kept_apart: KEPT_APART, classifies_copies: false, followed: None, lemmas: &lemmas };
+    let precision = Precision {
+        kept_apart: KEPT_APART,
+        merges_terms: false,
+        classifies_copies: false,
+        followed: None,
+        lemmas: &lemmas,
+    };
     let mut meter = Meter::new(1_000_000, &|| {});
     let mut counter = Counter::new(meter.separate(1_000_000));
     let mut solver = Solver::new(&model, precision, &mut counter, &mut meter);

@@ -78,8 +78,13 @@ impl Clause {
     pub fn selected(&self) -> Option<usize> {
         let rank = |hypothesis: &Term| match (hypothesis.symbol()?, hypothesis.known()) {
             (Symbol::Begun(_) | Symbol::Received(_), _) | (_, Some(Term::Var(_))) => None,
-            (Symbol::At(_), _) => Some((3, 0)),
-            (_, Some(value)) if value.origin().is_some() => Some((2, 0)),
+            (Symbol::At(_), _) => Some((4, 0)),
+            (_, Some(value)) if value.origin().is_some() => Some((3, 0)),
+            // A private channel has few senders, and what they send often decides a key.
+            (Symbol::Offers(_), _) if hypothesis.args().first().is_some_and(|it| it.var().is_none()) => {
+                Some((2, hypothesis.size()))
+            }
+            _ if hypothesis.is_ground() => Some((3, 0)),
             _ => Some((1, hypothesis.size())),
         };
         let ranked = self.hypotheses.iter().enumerate().filter_map(|(position, it)| Some((position, rank(it)?)));

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use mobilens_model::{ActionId, Claim, Meter, OriginId, OutOfBudget, Probe};
 
 use super::clause::Clause;
-use super::receipts;
 use super::request::Request;
 use super::saturate::{ClauseId, Saturation};
+use super::sessions;
 use super::term::{Symbol, Term};
 use super::unify::Substitution;
 
@@ -128,8 +128,7 @@ fn replays(saturation: &Saturation, ends: &[End], meter: &mut Meter) -> Result<V
 fn may_share(saturation: &Saturation, ends: [(&Clause, usize); 2], meter: &mut Meter) -> Result<bool, OutOfBudget> {
     let mut unifier = Substitution::default();
     let [one, other] = ends.map(|(clause, begin)| &clause.hypotheses[begin]);
-    let facts = ends.iter().flat_map(|(clause, _)| &clause.hypotheses);
-    let may_share = unifier.unify(one, other) && receipts::equate(facts, &mut unifier) && {
+    let may_share = unifier.unify(one, other) && sessions::equate(&ends.map(|(clause, _)| clause), &mut unifier) && {
         let offer = |clause: &Clause| (clause.conclusion.symbol(), unifier.apply(&clause.conclusion.args()[0]));
         let [one, other] = ends.map(|(clause, _)| clause).map(offer);
         let constraints = ends.iter().flat_map(|(clause, _)| &clause.constraints);

@@ -10,11 +10,19 @@ pub(super) struct Request<'a> {
     /// The begins that stay as hypotheses, each with its value.
     pub begun: BTreeMap<ActionId, Operand>,
     pub begins: Begins,
-    /// Whether what each session receives stays as a hypothesis too. Fewer clauses subsume one another then.
-    pub keeps_receipts: bool,
+    pub round: Round,
     /// Whether flow lets an action be offered, and fire. The clauses need not speak of any other.
     pub is_offered: &'a dyn Fn(ActionId) -> bool,
     pub fires: &'a dyn Fn(ActionId) -> bool,
+}
+
+/// How much the clauses say of sessions.
+#[derive(Clone, Copy)]
+pub(super) struct Round {
+    /// Whether what each session receives stays as a hypothesis.
+    pub keeps_receipts: bool,
+    /// How many names within one another keep what their copies had received.
+    pub names: u32,
 }
 
 /// How much the clauses say of begins. The more they say, the fewer of them subsume one another.

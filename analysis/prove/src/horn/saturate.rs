@@ -1,6 +1,6 @@
 //! Resolution with selection (Blanchet 2001), until the solved clauses derive all that the first ones did.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -99,7 +99,7 @@ impl<'a> Saturation<'a> {
     }
 
     fn saturate(&mut self, meter: &mut Meter) -> Result<(), OutOfBudget> {
-        let (mut queue, mut scratch) = (VecDeque::new(), Substitution::default());
+        let (mut queue, mut scratch) = (Queue::default(), Substitution::default());
         for (position, clause) in self.initial.iter().enumerate() {
             self.enqueue(
                 Clause { firings: Vec::new(), ..clause.clone() },
@@ -108,7 +108,7 @@ impl<'a> Saturation<'a> {
                 meter,
             )?;
         }
-        while let Some((clause, source)) = queue.pop_front() {
+        while let Some((clause, source)) = queue.pop() {
             if self.is_subsumed(&clause, &mut scratch, meter)? {
                 continue;
             }
@@ -142,7 +142,7 @@ impl<'a> Saturation<'a> {
         &self,
         clause: Clause,
         premises: Premises,
-        queue: &mut VecDeque<(Clause, Source)>,
+        queue: &mut Queue,
         meter: &mut Meter,
     ) -> Result<(), OutOfBudget> {
         let size = clause.size();
@@ -151,7 +151,7 @@ impl<'a> Saturation<'a> {
         }
         for (position, clause) in self.simplifier.simplify(clause).into_iter().enumerate() {
             meter.spend(size)?;
-            queue.push_back((clause, Source { premises, position }));
+            queue.push(clause, Source { premises, position });
         }
         meter.spend(size)
     }
@@ -200,6 +200,25 @@ fn resolve(
     unifier.finish(meter)?;
     unifier.undo(0);
     Ok(resolvent)
+}
+
+/// The clauses to come, the smallest first, since those subsume the most.
+#[derive(Default)]
+struct Queue(BTreeMap<usize, VecDeque<(Clause, Source)>>);
+
+impl Queue {
+    fn push(&mut self, clause: Clause, source: Source) {
+        self.0.entry(clause.size()).or_default().push_back((clause, source));
+    }
+
+    fn pop(&mut self) -> Option<(Clause, Source)> {
+        let mut smallest = self.0.first_entry()?;
+        let next = smallest.get_mut().pop_front();
+        if smallest.get().is_empty() {
+            smallest.remove();
+        }
+        next
+    }
 }
 
 /// Clauses by the predicate of a fact, and by the symbol of its first argument if that has one.

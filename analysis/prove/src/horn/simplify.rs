@@ -1,16 +1,15 @@
 //! Brings a clause into a normal form that derives the same facts, or more.
 
-use mobilens_model::{Action, KindId, Model, Operand, OriginId, OriginKind, Rule, Table};
+use std::cmp::Reverse;
+
+use mobilens_model::{Action, Key, KindId, Model, Operand, OriginId, OriginKind, Rule, Table};
 use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, Constraint};
-use super::receipts;
+use super::sessions;
 use super::term::{Symbol, Term, Var};
 use super::unify::{Difference, Substitution, difference};
-
-/// How often a name may lie within what other names of its origin depend on. A session that is fed its own kind's nonce
-/// needs two; one that passes its names on for ever would need every number.
-const MOST_GENERATIONS: usize = 2;
+use super::widen::{Limits, widen};
 
 pub(super) struct Simplifier<'a> {
     model: &'a Model,
@@ -18,10 +17,11 @@ pub(super) struct Simplifier<'a> {
     secrets: &'a FxHashSet<OriginId>,
     /// Whether such an action on a public name is offered just when the context knows its other parameters.
     is_overheard: Table<KindId, bool>,
+    limits: Limits,
 }
 
 impl<'a> Simplifier<'a> {
-    pub fn new(model: &'a Model, secrets: &'a FxHashSet<OriginId>) -> Self {
+    pub fn new(model: &'a Model, secrets: &'a FxHashSet<OriginId>, limits: Limits) -> Self {
         let mut is_overheard = model.kinds.map(|_| model.context.is_some());
         let own = model.actions.iter().filter(|&(id, action)| model.is_own(id) && action.params.len() > 1);
         own.for_each(|(_, action)| is_overheard[action.kind] = false);
@@ -29,26 +29,37 @@ impl<'a> Simplifier<'a> {
             let rules = model.rules.values().filter(|rule| hears_all(rule, listener, model.first_bound_slot(id)));
             rules.for_each(|rule| is_overheard[rule.components[0].kind] = true);
         }
-        Self { model, secrets, is_overheard }
+        Self { model, secrets, is_overheard, limits }
     }
 
     /// One clause for each fact that its conclusion comes down to, but none that says nothing.
     pub fn simplify(&self, clause: Clause) -> Vec<Clause> {
-        let Some(clause) = receipts::equated(clause) else { return Vec::new() };
+        let Some(clause) = sessions::equated(clause) else { return Vec::new() };
         let Some(constraints) = self.open_constraints(clause.constraints) else { return Vec::new() };
         let (mut hypotheses, mut conclusions) = (Vec::new(), Vec::new());
         clause.hypotheses.into_iter().for_each(|fact| self.decompose(fact, &mut hypotheses));
         if hypotheses.iter().any(|fact| self.is_false(fact)) {
             return Vec::new();
         }
+        let stated = hypotheses.clone();
+        hypotheses.retain(|fact| !fact.known().is_some_and(|value| self.is_built(value, &stated)));
         self.decompose(clause.conclusion, &mut conclusions);
+        while let Some((position, parts)) = conclusions
+            .iter()
+            .enumerate()
+            .find_map(|(position, fact)| Some((position, self.unlocked(fact.known()?, &hypotheses)?)))
+        {
+            conclusions.remove(position);
+            parts.into_iter().for_each(|part| self.decompose(Term::knows(part), &mut conclusions));
+        }
         conclusions.retain(|fact| !hypotheses.contains(fact) && !has_term_as_subject(fact));
         let simplified = conclusions.into_iter().map(|conclusion| {
             let (hypotheses, constraints, firings) = (hypotheses.clone(), constraints.clone(), clause.firings.clone());
-            let mut clause = Clause { hypotheses, conclusion, constraints, firings };
-            widen(&mut clause);
-            receipts::drop_unrelated(&mut clause);
+            let mut clause = widen(Clause { hypotheses, conclusion, constraints, firings }, self.limits);
+            sessions::drop_unrelated_receipts(&mut clause);
             drop_idle_hypotheses(&mut clause);
+            // Subsumption matches them in turn, and a large one leaves the fewest choices for the rest.
+            clause.hypotheses.sort_by_key(|fact| Reverse(fact.size()));
             clause.renamed(clause.selected().is_some())
         });
         simplified.collect()
@@ -90,6 +101,40 @@ impl<'a> Simplifier<'a> {
         parts.iter().for_each(|part| self.decompose(Term::knows(part.clone()), facts));
     }
 
+    /// The parts that the context gets out of a term with what the hypotheses give it, if it can then build the term again.
+    /// To learn those is to learn the term. This is for conclusions only: in a hypothesis it could undo a resolution.
+    fn unlocked(&self, term: &Term, hypotheses: &[Term]) -> Option<Vec<Term>> {
+        let (Symbol::Constructor(constructor), args) = (term.symbol()?, term.args()) else { return None };
+        // The clause by which the context builds such terms has to stay.
+        if args.iter().all(|arg| arg.var().is_some()) {
+            return None;
+        }
+        let has_key = |key: Key| {
+            let locked = &args[key.arg as usize];
+            let key = match key.under {
+                None => Some(locked),
+                Some(under) => locked.args().first().filter(|_| locked.symbol() == Some(Symbol::Constructor(under))),
+            };
+            key.is_some_and(|key| self.is_given(key, hypotheses))
+        };
+        let openings = &self.model.constructors[constructor].openings;
+        let opens = |arg: usize| openings.iter().any(|it| it.gives as usize == arg && it.key.is_none_or(has_key));
+        let missing = args.iter().enumerate().filter(|(_, arg)| !self.is_given(arg, hypotheses));
+        missing.map(|(position, arg)| opens(position).then(|| arg.clone())).collect()
+    }
+
+    /// Whether these hypotheses show that the context has a value, or can build it.
+    fn is_given(&self, value: &Term, hypotheses: &[Term]) -> bool {
+        self.is_public(value)
+            || hypotheses.iter().any(|fact| fact.known() == Some(value))
+            || self.is_built(value, hypotheses)
+    }
+
+    fn is_built(&self, value: &Term, hypotheses: &[Term]) -> bool {
+        matches!(value.symbol(), Some(Symbol::Constructor(_)))
+            && value.args().iter().all(|arg| self.is_given(arg, hypotheses))
+    }
+
     fn is_false(&self, fact: &Term) -> bool {
         fact.known().and_then(Term::origin).is_some_and(|origin| self.secrets.contains(&origin))
             || has_term_as_subject(fact)
@@ -128,44 +173,6 @@ fn has_term_as_subject(fact: &Term) -> bool {
     matches!(subject.and_then(Term::symbol), Some(Symbol::Constructor(_)))
 }
 
-/// Forgets what the oldest of too many generations of a name depends on. The conclusion then says more.
-fn widen(clause: &mut Clause) {
-    fn is_too_deep(term: &Term, around: &mut Vec<OriginId>) -> bool {
-        let Some(origin) = term.origin() else { return term.args().iter().any(|arg| is_too_deep(arg, around)) };
-        around.push(origin);
-        let is_too_deep = is_last_generation(around) && term.args().len() > 1
-            || term.args().iter().any(|arg| is_too_deep(arg, around));
-        around.pop();
-        is_too_deep
-    }
-    fn cut(term: &Term, around: &mut Vec<OriginId>, next: &mut Var) -> Term {
-        let Some(symbol) = term.symbol() else { return term.clone() };
-        let depth = around.len();
-        around.extend(term.origin());
-        let is_last = around.len() > depth && is_last_generation(around);
-        let arg = |(position, arg)| match is_last && position > 0 {
-            true => Term::Var(std::mem::replace(next, *next + 1)),
-            false => cut(arg, around, next),
-        };
-        let widened = Term::app(symbol, term.args().iter().enumerate().map(arg));
-        around.truncate(depth);
-        widened
-    }
-    fn is_last_generation(around: &[OriginId]) -> bool {
-        around.iter().filter(|&origin| Some(origin) == around.last()).count() > MOST_GENERATIONS
-    }
-    if is_too_deep(&clause.conclusion, &mut Vec::new()) {
-        let mut next = 0;
-        let terms = clause
-            .hypotheses
-            .iter()
-            .chain(&clause.firings)
-            .chain(clause.constraints.iter().flat_map(Constraint::terms));
-        terms.chain([&clause.conclusion]).for_each(|term| term.visit_vars(&mut |var| next = next.max(var + 1)));
-        clause.conclusion = cut(&clause.conclusion, &mut Vec::new(), &mut next);
-    }
-}
-
 /// Drops what can always be met. To drop a hypothesis or a constraint is always sound.
 fn drop_idle_hypotheses(clause: &mut Clause) {
     let is_past = |fact: &Term| matches!(fact.symbol(), Some(Symbol::Begun(_) | Symbol::Received(_)));
@@ -175,6 +182,9 @@ fn drop_idle_hypotheses(clause: &mut Clause) {
     facts.chain([&clause.conclusion]).for_each(|fact| fact.visit_vars(&mut |var| _ = used.insert(var)));
     // The context can always make up a name that nothing else is equal to.
     clause.hypotheses.retain(|fact| !matches!(fact.known(), Some(Term::Var(var)) if !used.contains(var)));
+    // No resolution can make such a begin agree with an end.
+    let is_lost = |fact: &Term| matches!(fact.symbol(), Some(Symbol::Begun(_))) && !is_decided(&fact.args()[0], &used);
+    clause.hypotheses.retain(|fact| !is_lost(fact));
     clause.constraints.retain(|constraint| {
         let mut is_used = true;
         constraint.terms().iter().for_each(|term| term.visit_vars(&mut |var| is_used &= used.contains(&var)));
@@ -189,6 +199,13 @@ fn drop_idle_hypotheses(clause: &mut Clause) {
             position += 1;
         }
     }
+}
+
+/// Whether the values of these variables decide a term. A name is decided by its copy.
+fn is_decided(term: &Term, vars: &FxHashSet<Var>) -> bool {
+    let deciding = if term.origin().is_some() { 1 } else { usize::MAX };
+    term.var().is_none_or(|var| vars.contains(&var))
+        && term.args().iter().take(deciding).all(|arg| is_decided(arg, vars))
 }
 
 /// Whether another hypothesis is this one with values for the variables that only this one has.

@@ -102,6 +102,10 @@ impl Term {
         }
     }
 
+    pub fn depth(&self) -> u32 {
+        1 + self.args().iter().map(Term::depth).max().unwrap_or(0)
+    }
+
     pub fn is_ground(&self) -> bool {
         matches!(self, Term::App(app) if app.is_ground)
     }

@@ -214,7 +214,7 @@ impl Translator<'_> {
         path.hypotheses.extend(partners.map(|(_, it)| Term::app(Symbol::Offers(it.kind), values(&it.params))));
         let bound = values(&component.binds);
         self.record(id, &mut path, &bound);
-        if self.request.keeps_receipts && self.model.is_own(id) && !bound.is_empty() {
+        if self.request.round.keeps_receipts && self.model.is_own(id) && !bound.is_empty() {
             path.hypotheses.push(Term::app(Symbol::Received(id), [path.session()].into_iter().chain(bound.clone())));
         }
         path.history.extend(bound.iter().cloned());

@@ -156,7 +156,7 @@ impl Pass<'_> {
         }
     }
 
-    fn may_hold(&self, holder: Holder, origin: OriginId) -> bool {
+    fn may_hold(&mut self, holder: Holder, origin: OriginId) -> bool {
         let solution = &self.solution;
         let value = match holder {
             Holder::Slot(thread, slot) => Some(solution.threads[thread].slots[slot]),
@@ -164,8 +164,14 @@ impl Pass<'_> {
                 solution.firing(column).map(|read| solution.values.read(operand, &read.frame))
             }
         };
-        let within = |value| solution.values.within(value, |term| solution.values.args(term));
-        value.is_some_and(|value| within(value).iter().any(|held| held.origin == origin))
+        let Some(value) = value else { return false };
+        let origins = self.origins_within.entry(value).or_insert_with(|| {
+            let names = solution.values.within(value, |term| solution.values.args(term));
+            // The route's next step notices if this was too much.
+            let _ = self.meter.spend(names.len());
+            sorted(names.iter().map(|name| name.origin))
+        });
+        origins.binary_search(&origin).is_ok()
     }
 
     fn earlier_holders(&self, holder: Holder) -> Vec<(Holder, Option<Hop>)> {

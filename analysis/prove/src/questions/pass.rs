@@ -1,6 +1,7 @@
 //! A finished pass of flow, and the questions about counts that all the checks put to it.
 
-use mobilens_model::{Meter, Model, OutOfBudget, Table, View};
+use mobilens_model::{Meter, Model, OriginId, OutOfBudget, Table, View};
+use rustc_hash::FxHashMap;
 
 use crate::counting::counter::{CertificateId, Counter};
 use crate::counting::equation::Goal;
@@ -10,6 +11,7 @@ use crate::cover::backward::Cover;
 use crate::cover::cover;
 use crate::cover::petri_net::Target;
 use crate::domain::intervals::Interval;
+use crate::domain::names::Value;
 use crate::findings::CandidateRun;
 use crate::flow;
 use crate::flow::lemmas::Lemmas;
@@ -26,6 +28,8 @@ pub(crate) struct Pass<'a> {
     intervals: Table<RowId, Interval>,
     /// This pays for the work of one family of questions, beside what the counter spends.
     pub(super) meter: Meter<'a>,
+    /// The origins in each value that the route of a leak has come by, to any depth.
+    pub(super) origins_within: FxHashMap<Value, Vec<OriginId>>,
     steps: u64,
     /// While this meter is there, what the state equation leaves open is decided by coverability.
     pub exact: Option<Meter<'a>>,
@@ -63,6 +67,7 @@ impl<'a> Pass<'a> {
             counter,
             intervals,
             meter: meter.separate(steps),
+            origins_within: FxHashMap::default(),
             steps,
             exact: None,
             ran_out: false,

@@ -32,14 +32,21 @@ impl Pass<'_> {
         let mut listed: FxHashMap<(ActionId, OriginId), Vec<Race>> = FxHashMap::default();
         // Many inputs on one channel share their meetings, and so their drivers.
         let mut has_one_driver: FxHashMap<Vec<MeetingId>, bool> = FxHashMap::default();
-        for ((_, contest, subject), uses) in self.contests(is_wanted) {
+        let contests = self.contests(is_wanted).into_iter();
+        let mut contests: Vec<_> = contests.map(|(key, uses)| (key, self.is_lookup(&uses), uses)).collect();
+        // Lookups must not fill a list before a race that matters is on it.
+        contests.sort_by_key(|&(_, is_lookup, _)| is_lookup);
+        for ((_, contest, subject), is_lookup, uses) in contests {
+            if listed.get(&(contest, subject.origin)).is_some_and(|listed| listed.len() >= MOST_LISTED) {
+                continue;
+            }
             if uses.iter().all(|&one| !self.may_differ(uses[0], one)) {
                 continue;
             }
             let meetings = sorted(uses.iter().map(|one| one.meeting));
             if !*has_one_driver.entry(meetings).or_insert_with_key(|meetings| self.has_one_driver(meetings)) {
                 let subject = subject.origin;
-                self.list_races(subject, &uses, listed.entry((contest, subject)).or_default());
+                self.list_races(subject, is_lookup, &uses, listed.entry((contest, subject)).or_default());
             }
         }
         sorted(listed.into_values().flatten())
@@ -69,6 +76,12 @@ impl Pass<'_> {
         contests
     }
 
+    fn is_lookup(&self, uses: &[Use]) -> bool {
+        let stays = |driver: OfferId| self.model.actions[self.solution.offers[driver].action].stays;
+        self.model.is_network()
+            && sorted(uses.iter().map(|one| one.meeting)).into_iter().flat_map(|it| self.drivers(it)).all(stays)
+    }
+
     fn may_differ(&self, one: Use, other: Use) -> bool {
         let action = |of: Use| self.solution.offers[of.offer].action;
         let mut pairs = self.bound_values(one).zip(self.bound_values(other));
@@ -95,7 +108,7 @@ impl Pass<'_> {
         self.interval_of_sum(&rows) <= Interval::UpTo(1) || self.bound(&rows, Some(1)).is_ok()
     }
 
-    fn list_races(&mut self, subject: OriginId, uses: &[Use], listed: &mut Vec<Race>) {
+    fn list_races(&mut self, subject: OriginId, is_lookup: bool, uses: &[Use], listed: &mut Vec<Race>) {
         let steps: Vec<(Use, OfferId)> = uses
             .iter()
             .flat_map(|&one| self.drivers(one.meeting).into_iter().map(move |driver| (one, driver)))
@@ -113,7 +126,7 @@ impl Pass<'_> {
             pair.sort_by_key(|&(_, driver)| self.solution.offers[driver].action);
             let action = |offer: OfferId| self.solution.offers[offer].action;
             let (contested, sides) = (pair.map(|step| action(step.0.offer)), pair.map(|step| action(step.1)));
-            let race = Race { subject, contested, sides, view: self.view };
+            let race = Race { subject, contested, sides, is_lookup, view: self.view };
             if self.may_differ(pair[0].0, pair[1].0) && !listed.contains(&race) && self.can_coexist(pair) {
                 listed.push(race);
             }

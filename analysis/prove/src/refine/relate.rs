@@ -8,6 +8,9 @@ use crate::findings::{Proof, Shortfall, Verdict};
 use crate::horn::{self, Answer, Question};
 use crate::questions::claims::ClaimStatus;
 
+/// Where the clauses come last they get their budget divided by this, since most doubts that are left by then are real.
+const LAST_RESORT_DIVISOR: u64 = 32;
+
 impl Refinement<'_> {
     /// Whether the clauses come before the passes that tell copies apart. Those passes merge terms and see no order
     /// between events, so on such a model they would spend their budget in vain.
@@ -32,7 +35,8 @@ impl Refinement<'_> {
             fires: &|action: ActionId| fired[action],
             breaks,
         };
-        let answers = horn::answer(self.model, question, &mut self.meter.separate(self.budget.clauses));
+        let steps = if self.relates_first() { self.budget.clauses } else { self.budget.clauses / LAST_RESORT_DIVISOR };
+        let answers = horn::answer(self.model, question, &mut self.meter.separate(steps));
         self.shortfalls.extend(answers.ran_out.then_some(Shortfall::Clauses));
         for (claim, answer) in answers.claims {
             self.alarms.statuses[claim].take(answer);

@@ -16,10 +16,15 @@ use crate::questions::pass::Pass;
 /// together they stay near that budget on a model with a dozen sites or so.
 const LATER_COUNTING_DIVISOR: u64 = 16;
 
+/// With terms, the finer first pass gets the budget for flow divided by this, since the clauses make up for a coarse one.
+const EXACT_TERMS_DIVISOR: u64 = 32;
+
 pub(crate) struct Refinement<'a> {
     pub(super) model: &'a Model,
     pub(super) view: View,
     pub(super) budget: Budget,
+    /// Whether the first pass had to merge terms, so that all later ones must.
+    merges_terms: bool,
     pub wanted: Wanted,
     /// The latest pass that follows no copy.
     pub base: Pass<'a>,
@@ -36,17 +41,23 @@ impl<'a> Refinement<'a> {
     /// Makes the first pass, which tells no copies apart. If that is too costly, it tries again and merges at once.
     pub fn new(model: &'a Model, view: View, budget: Budget, interrupt: &'a dyn Fn()) -> Result<Self, OutOfBudget> {
         let (budget, lemmas) = (budget.for_size(model), Lemmas::default());
-        let first_pass = |kept_apart| {
-            let precision = Precision { kept_apart, classifies_copies: false, followed: None, lemmas: &lemmas };
-            Pass::new(model, view, precision, &mut Meter::new(budget.flow, interrupt), budget.counting)
+        let first_pass = |kept_apart, merges_terms, steps| {
+            let precision =
+                Precision { kept_apart, merges_terms, classifies_copies: false, followed: None, lemmas: &lemmas };
+            let pass = Pass::new(model, view, precision, &mut Meter::new(steps, interrupt), budget.counting)?;
+            Ok((pass, merges_terms))
         };
-        let base = first_pass(KEPT_APART).or_else(|OutOfBudget| first_pass(1))?;
+        let has_terms = !model.constructors.is_empty();
+        let steps = if has_terms { budget.flow / EXACT_TERMS_DIVISOR } else { budget.flow };
+        let (base, merges_terms) =
+            first_pass(KEPT_APART, false, steps).or_else(|OutOfBudget| first_pass(1, has_terms, budget.flow))?;
         let wanted = if base.context_takes_part() { Wanted::InContext } else { Wanted::Everything };
         let (meter, alarms) = (Meter::new(budget.copies, interrupt), Alarms::default());
         Ok(Self {
             model,
             view,
             budget,
+            merges_terms,
             wanted,
             base,
             followed: Vec::new(),
@@ -63,8 +74,10 @@ impl<'a> Refinement<'a> {
             self.lemmas.secrets = self.secrets();
         }
         self.meter.spend(self.model.actions.len())?;
+        let (kept_apart, merges_terms) = (if self.merges_terms { 1 } else { KEPT_APART }, self.merges_terms);
         let steps = self.budget.counting / LATER_COUNTING_DIVISOR;
-        let precision = Precision { kept_apart: KEPT_APART, classifies_copies: true, followed, lemmas: &self.lemmas };
+        let precision =
+            Precision { kept_apart, merges_terms, classifies_copies: !merges_terms, followed, lemmas: &self.lemmas };
         Pass::new(self.model, self.view, precision, &mut self.meter, steps)
     }
 

@@ -26,6 +26,8 @@ const FOR_AN_INPUT: RaceWords = RaceWords {
 struct Contest {
     sides: BTreeSet<ProcessId>,
     can_dissolve: bool,
+    /// Whether any of the races is more than a lookup in a table.
+    matters: bool,
     /// A run that shows a race. If there is one, the other fields are about that run alone.
     trace: Option<Trace>,
 }
@@ -35,11 +37,16 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
     for alarm in analysed.systems.iter().flat_map(|system| system.races(&analysed.document)) {
         let Alarm { system, finding: race, place: Some(contested), trace } = alarm else { continue };
         let contest = contests.entry(contested).or_default();
+        contest.matters |= !race.is_lookup;
         if contest.trace.is_some() {
             continue;
         }
         if let Some(trace) = trace {
-            *contest = Contest { trace: Some(tell(analysed, system, trace, None)), ..Contest::default() };
+            *contest = Contest {
+                trace: Some(tell(analysed, system, trace, None)),
+                matters: contest.matters,
+                ..Contest::default()
+            };
         }
         contest.sides.extend(race.sides.iter().filter_map(|&side| system.process(side)));
         let opening = ActionSource::Ambient(contested, AmbientStep::Dissolve);
@@ -68,11 +75,22 @@ fn diagnostic(document: &Document, contested: ProcessId, contest: Contest) -> Di
         };
         (document.focus(side), note)
     };
-    Diagnostic::new(Code::Race, document.focus(contested), title, format!("{rivals} {race} {over} {quote}: {outcome}."))
-        .label(format!("{may} {label}"))
-        .shown_by(contest.trace)
-        .related_all(sides.iter().enumerate().map(note))
-        .hint(allow_hint(advice, Code::Race))
+    let diagnostic = Diagnostic::new(
+        Code::Race,
+        document.focus(contested),
+        title,
+        format!("{rivals} {race} {over} {quote}: {outcome}."),
+    )
+    .label(format!("{may} {label}"))
+    .shown_by(contest.trace)
+    .related_all(sides.iter().enumerate().map(note))
+    .hint(allow_hint(advice, Code::Race));
+    if contest.matters {
+        return diagnostic;
+    }
+    diagnostic
+        .hint("This is usual for a table, whose rows stay. Verdicts cover each row that can be taken.")
+        .quiet("Any row of a table may be read by", quote)
 }
 
 /// What one side does, after "can".
