@@ -30,7 +30,7 @@ impl Refinement<'_> {
         if self.relates_first() {
             self.relate(breaks);
         }
-        if self.tell_copies_apart(&|refinement| refinement.has_doubts()).is_err() {
+        if self.start_counting().and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
             self.shortfalls.push(Shortfall::Copies);
         }
         self.meter = self.meter.separate(self.budget.copies);
@@ -48,6 +48,7 @@ impl Refinement<'_> {
 
     /// The solution of one pass for each site, as far as the budget goes, and last that of the base pass.
     pub fn into_solutions(mut self) -> Vec<Solution> {
+        self.counts = true;
         // What was followed before the steps ran out is still true.
         let _ = self.tell_copies_apart(&|_| true);
         self.followed.into_iter().chain([self.base]).map(|pass| pass.solution).collect()
@@ -64,7 +65,14 @@ impl Refinement<'_> {
         statuses.iter().any(ClaimStatus::is_in_doubt)
             || races.iter().filter(|race| !race.is_lookup).any(counts)
             || leaks.iter().any(|leak| !shown_leaks.contains(&leak.origin))
-            || !(mismatches.is_empty() && growths.is_empty())
+            || !mismatches.is_empty()
+            // A protocol is meant to run any number of times, so its growth is not worth another pass.
+            || !(growths.is_empty() || self.model.is_network())
+    }
+
+    fn start_counting(&mut self) -> Result<(), OutOfBudget> {
+        let has_counted = std::mem::replace(&mut self.counts, true);
+        if has_counted || !self.has_doubts() { Ok(()) } else { self.redo_base() }
     }
 
     fn tell_copies_apart(&mut self, goes_on: &dyn Fn(&Self) -> bool) -> Result<(), OutOfBudget> {

@@ -64,7 +64,7 @@ impl Solver<'_, '_> {
                 counter.stop_solving();
             }
             let solved = counter.solved();
-            let blocker = if witnessed { None } else { counter.exclude(&solution.net, &demand) };
+            let blocker = if witnessed || !precision.counts { None } else { counter.exclude(&solution.net, &demand) };
             spent = spent.and(meter.spend(STEPS_TO_SOLVE * (counter.solved() - solved)));
             match blocker {
                 Some(invariant) if candidates.blocked.insert((invariant, candidate)) => {

@@ -10,6 +10,8 @@ pub(crate) struct Precision<'a> {
     pub kept_apart: usize,
     /// Whether the terms of a set are taken apart all at once. One by one, each pattern multiplies the frames.
     pub merges_terms: bool,
+    /// Whether an action fires only if the counts allow it.
+    pub counts: bool,
     /// Whether copies are told apart by the values that they start with.
     pub classifies_copies: bool,
     /// The site of which one copy is followed.

@@ -58,6 +58,7 @@ fn check_after(spoil: impl FnOnce(&mut Solution)) {
     let precision = Precision {
         kept_apart: KEPT_APART,
         merges_terms: false,
+        counts: true,
         classifies_copies: false,
         followed: None,
         lemmas: &lemmas,

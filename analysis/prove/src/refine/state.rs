@@ -25,6 +25,8 @@ pub(crate) struct Refinement<'a> {
     pub(super) budget: Budget,
     /// Whether the first pass had to merge terms, so that all later ones must.
     merges_terms: bool,
+    /// Whether passes count yet. Until they do, they tell no copies apart either.
+    pub(super) counts: bool,
     pub wanted: Wanted,
     /// The latest pass that follows no copy.
     pub base: Pass<'a>,
@@ -41,13 +43,21 @@ impl<'a> Refinement<'a> {
     /// Makes the first pass, which tells no copies apart. If that is too costly, it tries again and merges at once.
     pub fn new(model: &'a Model, view: View, budget: Budget, interrupt: &'a dyn Fn()) -> Result<Self, OutOfBudget> {
         let (budget, lemmas) = (budget.for_size(model), Lemmas::default());
+        // The clauses settle most of what is asked about terms, and counting would take most of the time.
+        let has_terms = !model.constructors.is_empty();
+        let counts = !has_terms || view != model.main_view();
         let first_pass = |kept_apart, merges_terms, steps| {
-            let precision =
-                Precision { kept_apart, merges_terms, classifies_copies: false, followed: None, lemmas: &lemmas };
+            let precision = Precision {
+                kept_apart,
+                merges_terms,
+                counts,
+                classifies_copies: false,
+                followed: None,
+                lemmas: &lemmas,
+            };
             let pass = Pass::new(model, view, precision, &mut Meter::new(steps, interrupt), budget.counting)?;
             Ok((pass, merges_terms))
         };
-        let has_terms = !model.constructors.is_empty();
         let steps = if has_terms { budget.flow / EXACT_TERMS_DIVISOR } else { budget.flow };
         let (base, merges_terms) =
             first_pass(KEPT_APART, false, steps).or_else(|OutOfBudget| first_pass(1, has_terms, budget.flow))?;
@@ -58,6 +68,7 @@ impl<'a> Refinement<'a> {
             view,
             budget,
             merges_terms,
+            counts,
             wanted,
             base,
             followed: Vec::new(),
@@ -68,7 +79,7 @@ impl<'a> Refinement<'a> {
         })
     }
 
-    /// Makes one more pass, which tells copies apart and uses all the lemmas so far.
+    /// Makes one more pass, which uses all the lemmas so far.
     pub(super) fn make_pass(&mut self, followed: Option<OriginId>) -> Result<Pass<'a>, OutOfBudget> {
         if self.alarms.is_asked {
             self.lemmas.secrets = self.secrets();
@@ -76,8 +87,14 @@ impl<'a> Refinement<'a> {
         self.meter.spend(self.model.actions.len())?;
         let (kept_apart, merges_terms) = (if self.merges_terms { 1 } else { KEPT_APART }, self.merges_terms);
         let steps = self.budget.counting / LATER_COUNTING_DIVISOR;
-        let precision =
-            Precision { kept_apart, merges_terms, classifies_copies: !merges_terms, followed, lemmas: &self.lemmas };
+        let precision = Precision {
+            kept_apart,
+            merges_terms,
+            counts: self.counts,
+            classifies_copies: self.counts && !merges_terms,
+            followed,
+            lemmas: &self.lemmas,
+        };
         Pass::new(self.model, self.view, precision, &mut self.meter, steps)
     }
 
