@@ -169,7 +169,7 @@ fn open(
     meter: &mut Meter,
 ) -> Answer {
     let doubt = match first {
-        Counterexample::Derivation(_) => None,
+        Counterexample::Derivation(_) | Counterexample::WithTerm(..) => None,
         Counterexample::Unmatched(end, _) => Some(Doubt::Unmatched { end, is_replay: false }),
         Counterexample::Replay(end, _) => Some(Doubt::Unmatched { end, is_replay: true }),
     };

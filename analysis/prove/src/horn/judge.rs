@@ -8,13 +8,15 @@ use super::clause::Clause;
 use super::request::Request;
 use super::saturate::{ClauseId, Saturation};
 use super::sessions;
-use super::term::{Symbol, Term};
+use super::term::{Symbol, Term, Var};
 use super::unify::Substitution;
 
 /// Why a claim may be broken.
 #[derive(Clone, Copy)]
 pub(super) enum Counterexample {
     Derivation(ClauseId),
+    /// The same, with some term for this variable, in case the claim allows any name there.
+    WithTerm(ClauseId, Var),
     /// A derivation of this end that has no begin with its value.
     Unmatched(ActionId, ClauseId),
     /// Two ends in different sessions may have one and the same begin.
@@ -54,10 +56,16 @@ pub(super) fn counterexamples(
         }
         Claim::Origin { probes, allowed } => {
             let is_allowed = |value: Term| value.origin().is_some_and(|origin| allowed.contains(&origin));
-            probes
-                .iter()
-                .flat_map(|&it| breaking(it.action, &|clause| value(clause, it).is_some_and(is_allowed)))
-                .collect()
+            let mut found = Vec::new();
+            for &probe in probes {
+                found.extend(breaking(probe.action, &|clause| value(clause, probe).is_some_and(is_allowed)));
+                for (id, clause) in saturation.concluding(Symbol::Shows(probe.action)) {
+                    found.extend(
+                        value(clause, probe).and_then(|it| it.var()).map(|var| Counterexample::WithTerm(id, var)),
+                    );
+                }
+            }
+            found
         }
         Claim::SameCopy(pairs) => {
             let copy = |clause: &Clause, probe| {

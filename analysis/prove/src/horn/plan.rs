@@ -18,6 +18,14 @@ pub(super) fn plan(
         Counterexample::Derivation(id) | Counterexample::Unmatched(_, id) => {
             saturation.with_firings(id, meter)?.firings
         }
+        Counterexample::WithTerm(id, var) => {
+            if let Some((constructor, it)) = model.constructors.iter().next() {
+                // A solved clause has no odd variable.
+                let term = Term::app(Symbol::Constructor(constructor), (0..it.arity).map(|_| Term::Var(1)));
+                unifier.unify(&Term::Var(var), &term);
+            }
+            saturation.with_firings(id, meter)?.firings
+        }
         Counterexample::Replay(_, [(one, its_begin), (other, begin)]) => {
             let (one, other) =
                 (saturation.with_firings(one, meter)?, saturation.with_firings(other, meter)?.renamed(true));

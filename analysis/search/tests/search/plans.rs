@@ -74,8 +74,8 @@ fn a_plan_that_needs_the_context_is_no_run_without_it() {
 }
 
 #[test]
-fn a_plan_that_uses_a_thread_twice_is_no_run() {
-    let subject = spi("new k, s.(c<senc(senc(s, k), k)> | c(x).let y = sdec(x, k) in c<y>); assert secret s;");
+fn a_plan_that_uses_a_message_twice_is_no_run() {
+    let subject = spi("new t, s.(t<> | t().t().c<hash(s), s>); assert secret s;");
     assert!(!subject.carries_out(&subject.plan()));
 }
 
