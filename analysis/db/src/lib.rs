@@ -19,7 +19,6 @@ mod placement;
 mod queries;
 mod quiet;
 mod schedule;
-mod sorting;
 mod system;
 mod verdicts;
 
@@ -42,6 +41,5 @@ pub use queries::searching::{has_doubts, search_all, searched};
 pub use queries::text::{file_allowances, file_text, parse};
 pub use queries::units::{Unit, whole};
 pub use schedule::agenda::Topic;
-pub use sorting::distinct;
 pub use system::AnalysedSystem;
 pub use verdicts::{Obstacle, Outcome};

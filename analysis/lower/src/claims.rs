@@ -1,6 +1,6 @@
 //! Assertions, in the terms of one model.
 
-use mobilens_model::{Agreement, Claim, Model, Operand, OriginId, OriginKind, Probe};
+use mobilens_model::{Agreement, Claim, Model, Operand, OriginId, OriginKind, Probe, sorted};
 use mobilens_resolve::{BinderId, EventKind, LabelId, ProcessId, Program, Property};
 
 use crate::emit::Probes;
@@ -19,7 +19,7 @@ pub(crate) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {
         }
     }
     let mut probed = Multimap::default();
-    sorted_set(pairs).into_iter().for_each(|(place, name)| probed.insert(place, name));
+    sorted(pairs).into_iter().for_each(|(place, name)| probed.insert(place, name));
     probed
 }
 
@@ -44,13 +44,13 @@ impl Translator<'_> {
     fn claim(&self, property: &Property) -> Claim {
         let actions = |labels: &[LabelId]| {
             let places = labels.iter().flat_map(|&label| &self.program.labels[label].places);
-            sorted_set(places.flat_map(|&place| self.map.actions_of(place)).copied())
+            sorted(places.flat_map(|&place| self.map.actions_of(place)).copied())
         };
         let origins = |names: &[BinderId]| {
-            sorted_set(names.iter().flat_map(|&name| self.map.origins_of(OriginSource::Name(name))).copied())
+            sorted(names.iter().flat_map(|&name| self.map.origins_of(OriginSource::Name(name))).copied())
         };
         let probes =
-            |places: &[(ProcessId, BinderId)]| sorted_set(places.iter().flat_map(|it| self.probes.get(it)).copied());
+            |places: &[(ProcessId, BinderId)]| sorted(places.iter().flat_map(|it| self.probes.get(it)).copied());
         match property {
             Property::Secret(names) => Claim::Secret(origins(names)),
             Property::Unreachable(label) => Claim::Unreachable(actions(&[*label])),
@@ -59,9 +59,9 @@ impl Translator<'_> {
             Property::Bounded(label) => Claim::Bounded(actions(&[*label])),
             Property::Origin { places, allowed, context } => {
                 let of_context = self.of_context.iter().copied().filter(|_| *context);
-                Claim::Origin { probes: probes(places), allowed: sorted_set(of_context.chain(origins(allowed))) }
+                Claim::Origin { probes: probes(places), allowed: sorted(of_context.chain(origins(allowed))) }
             }
-            Property::SameCopy(places) => Claim::SameCopy(sorted_set(places.iter().flat_map(|&(place, names)| {
+            Property::SameCopy(places) => Claim::SameCopy(sorted(places.iter().flat_map(|&(place, names)| {
                 let [left, right] = names.map(|name| self.probes.get(&(place, name)));
                 left.iter().zip(right).map(|(&left, &right)| [left, right])
             }))),
@@ -78,7 +78,7 @@ impl Translator<'_> {
 
     /// The terms of the events of one kind, at a label or anywhere, and of their records.
     fn events(&self, kind: EventKind, label: Option<LabelId>) -> (Vec<Probe>, Vec<Probe>) {
-        let places = label.map(|label| sorted_set(self.program.labels[label].places.iter().copied()));
+        let places = label.map(|label| sorted(self.program.labels[label].places.iter().copied()));
         let is_wanted = |event| {
             self.program.is_event(event, kind) && places.as_ref().is_none_or(|it| it.binary_search(&event).is_ok())
         };
@@ -96,11 +96,4 @@ impl Translator<'_> {
         }
         (events, records)
     }
-}
-
-fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<_> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -17,6 +17,7 @@ mod plan;
 mod program;
 mod renumber;
 mod rule;
+mod sorted;
 mod term;
 mod validate;
 
@@ -30,4 +31,5 @@ pub use plan::{Plan, PlannedFiring, PlannedValue};
 pub use program::{Action, Guard, Operand, Origin, OriginKind, Point, Role, Slot, Spawn, Work};
 pub use renumber::{Numbering, Renumber};
 pub use rule::{Broadcast, Component, Kind, Rule, Var};
+pub use sorted::sorted;
 pub use term::{Constructor, Key, Opening};

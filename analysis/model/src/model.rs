@@ -49,6 +49,11 @@ pub enum View {
 }
 
 impl Model {
+    /// Whether any thread stands in a place.
+    pub fn has_places(&self) -> bool {
+        self.points.values().any(|point| point.located)
+    }
+
     /// See [`Context::is_network`].
     pub fn is_network(&self) -> bool {
         self.context.as_ref().is_some_and(|context| context.is_network)

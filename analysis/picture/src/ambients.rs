@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use mobilens_db::{Analysed, AnalysedSystem, distinct};
+use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::{ActionSource, AmbientStep, ContextAction};
-use mobilens_model::{ActionId, Operand, OriginId, PointId, Probe, Role};
+use mobilens_model::{ActionId, Operand, OriginId, PointId, Probe, Role, sorted};
 use mobilens_report::Quote;
 use mobilens_resolve::Root;
 use rustc_hash::FxHashMap;
@@ -112,7 +112,7 @@ impl Drawing<'_, '_> {
         for sides in self.system.facts.meetings() {
             let Some((drivers, others)) = sides.split_first() else { continue };
             let homes = |step| {
-                distinct(others.iter().flatten().filter(|&&it| self.step(it) == Some(step)).map(|&it| self.home(it)))
+                sorted(others.iter().flatten().filter(|&&it| self.step(it) == Some(step)).map(|&it| self.home(it)))
             };
             // What moves, or merges, goes to a host. With no host it is opened, from where the capability is.
             let changed = [homes(AmbientStep::Move), homes(AmbientStep::Dissolve)].concat();
@@ -127,7 +127,7 @@ impl Drawing<'_, '_> {
                 moves.extend(pairs.take(room).map(|pair| (process.is_none(), process, opens, pair)));
             }
         }
-        for (_, process, opens, (source, target)) in distinct(moves) {
+        for (_, process, opens, (source, target)) in sorted(moves) {
             let range = process.map(|process| document.focus(process));
             let edge = match (range, source, target) {
                 (Some(range), Some(source), _) => {

@@ -1,6 +1,6 @@
 //! A trace as a causal diagram. Steps that no arrows order can happen either way round.
 
-use mobilens_db::distinct;
+use mobilens_model::sorted;
 use mobilens_report::Trace;
 
 use crate::graph::{Edge, Node, NodeKind, Picture, PictureKind};
@@ -34,7 +34,7 @@ impl Picture {
         let steps = trace.steps.iter().enumerate();
         let needs =
             steps.flat_map(|(position, step)| step.causes.iter().map(move |&cause| (node(position), node(cause))));
-        let needs = distinct(needs.filter(|(effect, cause)| cause < effect).chain((0..end).map(|cause| (end, cause))));
+        let needs = sorted(needs.filter(|(effect, cause)| cause < effect).chain((0..end).map(|cause| (end, cause))));
         // An arrow that follows from others is left out. Each set has a bit for every node that one needs.
         let mut pasts = vec![0u64; end + 1];
         for group in needs.chunk_by(|one, other| one.0 == other.0) {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_db::{Analysed, AnalysedSystem, distinct};
+use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::{OriginSource, Value};
-use mobilens_model::{ActionId, KindId, OriginId, OriginKind, Probe};
+use mobilens_model::{ActionId, KindId, OriginId, OriginKind, Probe, sorted};
 use mobilens_report::Quote;
 use mobilens_resolve::{BinderId, DefinitionId, Prefix, Process, ProcessId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -94,10 +94,10 @@ impl Drawing<'_> {
         let origins =
             origins.into_iter().filter(|&it| !is_chosen || system.model.origins[it].kind != OriginKind::Public);
         let origins: Vec<_> = origins.collect();
-        let keys = distinct(origins.iter().map(|&origin| key(system, origin)));
+        let keys = sorted(origins.iter().map(|&origin| key(system, origin)));
         let is_sealed =
             |origin| system.model.context.as_ref().is_some_and(|it| it.sealed.binary_search(origin).is_ok());
-        let sealed = distinct(origins.iter().filter(|it| is_output && is_sealed(it)).map(|&it| key(system, it)));
+        let sealed = sorted(origins.iter().filter(|it| is_output && is_sealed(it)).map(|&it| key(system, it)));
         // A leak is drawn only on the channel that it was found to take.
         let way_out = |binder| {
             let leak = &analysed.leaks[binder];

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_model::{Meter, Model, Operand, OriginId, PointId, Probe};
+use mobilens_model::{Meter, Model, Operand, OriginId, PointId, Probe, sorted};
 
 use crate::budget::Budget;
 use crate::counting::counter::Counter;
@@ -13,7 +13,6 @@ use crate::findings::Count;
 use crate::questions::count::count;
 use crate::refine::state::Refinement;
 use crate::solution::Solution;
-use crate::sorted::sorted;
 
 /// Facts of [`Model::main_view`] about single copies. The methods take the model that was analysed.
 pub struct Copies {

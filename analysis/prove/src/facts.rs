@@ -1,13 +1,14 @@
 //! The result of an analysis, and what can be looked up in it.
 
-use mobilens_model::{ActionId, Meter, Model, Operand, OriginId, OriginKind, Plan, PointId, Probe, RuleId, Table};
+use mobilens_model::{
+    ActionId, Meter, Model, Operand, OriginId, OriginKind, Plan, PointId, Probe, RuleId, Table, sorted,
+};
 
 use crate::budget::Budget;
 use crate::counting::counter::Counter;
 use crate::findings::{CandidateRun, Count, Doubt, Growth, Leak, Mismatch, Race, Shortfall, Verdict};
 use crate::questions::count::count;
 use crate::solution::Solution;
-use crate::sorted::sorted;
 use crate::term_shapes::{TermShape, shapes};
 
 /// What holds of every run. The methods speak of [`Model::main_view`], and take the model that was analysed.

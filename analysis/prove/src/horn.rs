@@ -78,7 +78,7 @@ pub(crate) enum Answer {
 /// What one round leaves neither proved nor broken goes on to the next.
 pub(crate) fn answer(model: &Model, mut question: Question, meter: &mut Meter) -> Answers {
     let mut answers = Answers::default();
-    if model.points.values().any(|point| point.located) {
+    if model.has_places() {
         return answers;
     }
     question.claims.retain(|&claim| !matches!(model.claims[claim], Claim::Secret(_)));

@@ -17,17 +17,15 @@ mod questions;
 mod refine;
 mod renumber;
 mod solution;
-mod sorted;
 mod term_shapes;
 
-use mobilens_model::{Claim, Model, OriginId, OriginKind, OutOfBudget, Plan, View};
+use mobilens_model::{Claim, Model, OriginId, OriginKind, OutOfBudget, Plan, View, sorted};
 use rustc_hash::FxHashSet;
 
 use self::domain::names::{KNOWN, Value};
 use self::refine::alarms::Alarms;
 use self::refine::state::Refinement;
 use self::refine::wanted::{Wanted, can_hide};
-use self::sorted::sorted;
 
 pub use budget::Budget;
 pub use copy_facts::{Content, Copies, Kinship};

@@ -5,7 +5,7 @@ mod relate;
 pub(crate) mod state;
 pub(crate) mod wanted;
 
-use mobilens_model::{Claim, OriginId, OutOfBudget};
+use mobilens_model::{Claim, OriginId, OutOfBudget, sorted};
 use rustc_hash::FxHashSet;
 
 use self::alarms::Alarms;
@@ -17,7 +17,6 @@ use crate::findings::{Race, Shortfall};
 use crate::questions::claims::ClaimStatus;
 use crate::questions::pass::Pass;
 use crate::solution::{Meeting, Solution};
-use crate::sorted::sorted;
 
 /// How often each site is followed. The second round uses the lemmas that the first has proved of the other sites.
 /// Each round costs a pass for every site, so there is no third.

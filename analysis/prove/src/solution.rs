@@ -5,7 +5,7 @@
 //! coexist with some partners. Firings are counted per offer, with one balance per meeting, so N senders and N
 //! receivers cost 2N.
 
-use mobilens_model::{ActionId, KindId, Model, Operand, OriginId, PointId, Probe, RuleId, Table, ids};
+use mobilens_model::{ActionId, KindId, Model, Operand, OriginId, PointId, Probe, RuleId, Table, ids, sorted};
 use smallvec::SmallVec;
 
 use crate::counting::matrix::{ColumnId, RowId};
@@ -13,7 +13,6 @@ use crate::counting::net::{Demand, Net, demand_another, demand_at_least};
 use crate::domain::copies::CopyClasses;
 use crate::domain::names::{Frame, Name, Tuple, Value};
 use crate::domain::values::Values;
-use crate::sorted::sorted;
 
 ids! {
     pub(crate) ThreadId;

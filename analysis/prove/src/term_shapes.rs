@@ -1,10 +1,9 @@
 //! The shapes of the terms that a variable can hold.
 
-use mobilens_model::{ConstructorId, Model, OriginId};
+use mobilens_model::{ConstructorId, Model, OriginId, sorted};
 
 use crate::domain::names::{KNOWN, Value};
 use crate::domain::values::Values;
-use crate::sorted::sorted;
 
 /// Shapes are shown in a hover, so their depth and width are limited to what can be read there.
 const DEEPEST: usize = 4;

@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use mobilens_db::{Analysed, AnalysedSystem, Obstacle, distinct};
+use mobilens_db::{Analysed, AnalysedSystem, Obstacle};
 use mobilens_lower::OriginSource;
-use mobilens_model::OriginId;
+use mobilens_model::{OriginId, sorted};
 use mobilens_prove::{Doubt, Proof, Shortfall};
 use mobilens_resolve::{AssertionId, BinderId, ProcessId, Property};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -115,9 +115,9 @@ impl<'a> Reasons<'a> {
             (Property::Bounded(label), _) => return self.piling(&document.program.labels[*label].places),
             (Property::Count { labels, .. }, _) => {
                 let places = labels.iter().flat_map(|&label| &document.program.labels[label].places);
-                return self.piling(&distinct(places.copied()));
+                return self.piling(&sorted(places.copied()));
             }
-            (Property::CountPer { places, .. }, _) => return self.piling(&distinct(places.iter().map(|it| it.0))),
+            (Property::CountPer { places, .. }, _) => return self.piling(&sorted(places.iter().map(|it| it.0))),
             (Property::SameCopy(_), _) => "the two names may come from different copies".into(),
             (Property::Agreement { .. }, &Doubt::Unmatched { end, is_replay }) => {
                 let end = system.process(end).map_or_else(|| "an `end`".into(), |end| document.quote(end));
@@ -145,7 +145,7 @@ impl<'a> Reasons<'a> {
 
     fn strays(&self, system: &AnalysedSystem, doubt: &Doubt) -> Phrase {
         let origins: &[OriginId] = if let Doubt::Origins(origins) = doubt { origins } else { &[] };
-        let strays = distinct(origins.iter().filter_map(|&origin| self.analysed.provenance(system, origin)));
+        let strays = sorted(origins.iter().filter_map(|&origin| self.analysed.provenance(system, origin)));
         if strays.is_empty() {
             return "something else".into();
         }
@@ -174,7 +174,7 @@ fn races_by_name(analysed: &Analysed) -> FxHashMap<BinderId, Vec<ProcessId>> {
                 _ => vec![race.subject],
             };
             for binder in names.into_iter().filter_map(|name| system.binder(name)) {
-                races.entry(binder).or_insert_with(|| distinct(race.sides.iter().filter_map(|&it| system.process(it))));
+                races.entry(binder).or_insert_with(|| sorted(race.sides.iter().filter_map(|&it| system.process(it))));
             }
         }
     }

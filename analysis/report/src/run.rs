@@ -4,8 +4,8 @@ mod data;
 mod replay;
 mod stepper;
 
-use mobilens_db::{Analysed, AnalysedSystem, Flaw, distinct};
-use mobilens_model::{Meter, OutOfBudget};
+use mobilens_db::{Analysed, AnalysedSystem, Flaw};
+use mobilens_model::{Meter, OutOfBudget, sorted};
 use mobilens_resolve::Root;
 
 use self::stepper::{BUDGET, Stepper};
@@ -47,7 +47,7 @@ pub fn run(analysed: &Analysed, script: &RunScript, random_steps: Option<RandomS
         let process = printer::print(document, system, vocabulary, &mut narrator.names, &stepper.state);
         // The text of every state is kept, so it is charged by its length.
         meter.spend(process.len() / 2)?;
-        let learnt = distinct(stepper.state.learnt().filter_map(|value| narrator.names.spell(value)));
+        let learnt = sorted(stepper.state.learnt().filter_map(|value| narrator.names.spell(value)));
         states.push(PrintedState { process, learnt });
         let choice = match script.choices.get(choices.len()) {
             Some(&choice) => choice,

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use mobilens_model::{ActionId, Embedding, Model, Numbering, OriginId, PartId, Plan, PointId, Probe, Renumber, Table};
+use mobilens_model::{
+    ActionId, Embedding, Model, Numbering, OriginId, PartId, Plan, PointId, Probe, Renumber, Table, sorted,
+};
 use mobilens_prove::{CandidateRun, Count, Facts, Growth, Leak, Mismatch, Race, Shortfall, TermShape, Verdict};
 
 use super::division::{Division, Layout, PartModel};
-use crate::sorting::distinct;
 
 /// Like [`Facts`], which says what each field and method means.
 #[derive(Clone)]
@@ -61,7 +62,7 @@ impl SystemFacts {
             races: all(facts, layout, |facts| &facts.races),
             latent_races: all(facts, layout, |facts| &facts.latent_races),
             mismatches: all(facts, layout, |facts| &facts.mismatches),
-            shortfalls: distinct(parts.values().flat_map(|(_, facts)| &facts.shortfalls).copied()),
+            shortfalls: sorted(parts.values().flat_map(|(_, facts)| &facts.shortfalls).copied()),
             layout: layout.clone(),
             parts,
         }
@@ -79,7 +80,7 @@ impl SystemFacts {
 
     pub fn partners(&self, actions: &[ActionId]) -> Vec<ActionId> {
         let parts = self.by_part(actions, |action| Some(self.layout.partition.of_action[action]));
-        distinct(parts.flat_map(|(part, actions)| part.facts.partners(&actions).renumber(&part.ids.outwards())))
+        sorted(parts.flat_map(|(part, actions)| part.facts.partners(&actions).renumber(&part.ids.outwards())))
     }
 
     /// For each meeting, the actions that may play each part of its rule.
@@ -114,7 +115,7 @@ impl SystemFacts {
 
     pub fn receivers(&self, origins: &[OriginId]) -> Vec<Probe> {
         let parts = self.by_part(origins, |origin| self.layout.partition.of_origin[origin]);
-        distinct(parts.flat_map(|(it, origins)| it.facts.receivers(it.model, &origins).renumber(&it.ids.outwards())))
+        sorted(parts.flat_map(|(it, origins)| it.facts.receivers(it.model, &origins).renumber(&it.ids.outwards())))
     }
 
     /// Parts run side by side, so their counts add up. An invariant speaks of one part only.

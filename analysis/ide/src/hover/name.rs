@@ -1,8 +1,8 @@
 //! Hovers on names and restrictions.
 
-use mobilens_db::{Analysed, AnalysedSystem, Document, distinct};
+use mobilens_db::{Analysed, AnalysedSystem, Document};
 use mobilens_lower::{OriginSource, SourceMap, Value};
-use mobilens_model::{Operand, Probe};
+use mobilens_model::{Operand, Probe, sorted};
 use mobilens_report::explain::{Origin, origins_at_binder, origins_at_use};
 use mobilens_report::phrase::{Phrase, phrase};
 use mobilens_report::{Quote, lexicon};
@@ -120,7 +120,7 @@ fn is_analysed(analysed: &Analysed, binder: BinderId) -> bool {
 
 fn travels(analysed: &Analysed, binder: BinderId, hover: &mut HoverBuilder) {
     let document = &analysed.document;
-    let variables = distinct(analysed.systems.iter().flat_map(|system| {
+    let variables = sorted(analysed.systems.iter().flat_map(|system| {
         let receivers = system.facts.receivers(system.map.origins_of(OriginSource::Name(binder)));
         receivers.into_iter().filter_map(|probe| variable(document, system, probe))
     }));

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use mobilens_db as db;
 use mobilens_db::{Database, File, Stage};
+use mobilens_model::sorted;
 use mobilens_prove::{Budget, Verdict};
 
 use crate::{Calculus, Options};
@@ -56,13 +57,12 @@ fn the_parts_together_have_the_facts_of_the_whole() {
             )*};
         }
         let own = || system.model.actions.ids().filter(|&action| system.model.is_own(action));
-        let sorted = mobilens_db::distinct;
         assert_same!(facts =>
             facts.verdicts.iter().map(|it| matches!(it, Verdict::Proved(_))).collect::<Vec<_>>(),
-            sorted(facts.leaks.iter().map(|it| it.origin.0).collect::<Vec<_>>()),
-            sorted(facts.races.iter().map(|it| it.contested[0].0).collect()),
-            sorted(facts.growths.iter().map(|it| it.cause.0).collect()),
-            sorted(facts.mismatches.iter().map(|it| it.output.0).collect()),
+            sorted(facts.leaks.iter().map(|it| it.origin.0)),
+            sorted(facts.races.iter().map(|it| it.contested[0].0)),
+            sorted(facts.growths.iter().map(|it| it.cause.0)),
+            sorted(facts.mismatches.iter().map(|it| it.output.0)),
             own().map(|it| (facts.is_offered(it), facts.fires(it), facts.partners(&[it]))).collect::<Vec<_>>()
         );
     }

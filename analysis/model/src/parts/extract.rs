@@ -8,6 +8,7 @@ use crate::ids::{ConstructorId, Id, KindId, RuleId, Table};
 use crate::model::{Context, Model, View};
 use crate::program::{Action, Origin, OriginKind, Point, Role, Spawn, Work};
 use crate::renumber::{Numbering, Renumber};
+use crate::sorted::sorted;
 use crate::term::{Constructor, Key, Opening};
 
 /// The kinds of the whole that a part uses. The position of each is its id in the part.
@@ -142,11 +143,4 @@ fn action(whole: &Action, kinds: &mut Kinds, ids: &impl Numbering) -> Action {
         may_be_server: whole.may_be_server,
         contest: whole.contest.renumber(ids),
     }
-}
-
-fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -3,14 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use mobilens_model::{ActionId, Meter, OutOfBudget};
+use mobilens_model::{ActionId, Meter, OutOfBudget, sorted};
 
 use super::marking::{Marking, is_small, is_within};
 use super::petri_net::{PetriNet, Transition};
 use crate::counting::counter::{Counter, Distance};
 use crate::counting::matrix::RowId;
 use crate::counting::net::Net;
-use crate::sorted::sorted;
 
 pub(crate) enum Cover {
     Impossible,

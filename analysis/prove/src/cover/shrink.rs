@@ -4,11 +4,10 @@
 
 use std::collections::VecDeque;
 
-use mobilens_model::{Meter, OutOfBudget};
+use mobilens_model::{Meter, OutOfBudget, sorted};
 
 use super::marking::{add, is_small, tokens};
 use super::petri_net::{PetriNet, Transition};
-use crate::sorted::sorted;
 
 /// A candidate run is cut off after this many steps, since each fusion can double its length. Such a run only guides
 /// the search, so the value decides no proof.

@@ -4,7 +4,7 @@
 //! hashing and allocation that it takes, so that one budget serves all of coverability.
 
 use indexmap::IndexSet;
-use mobilens_model::{Id, Meter, Model, OutOfBudget, any_combination};
+use mobilens_model::{Id, Meter, Model, OutOfBudget, any_combination, sorted};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
@@ -12,7 +12,6 @@ use super::marking::add;
 use super::petri_net::{PetriNet, Target, Transition};
 use crate::counting::matrix::{ColumnId, RowId};
 use crate::solution::{CONTEXT_ROW, Counted, Event, MeetingId, Solution};
-use crate::sorted::sorted;
 
 /// All that a thread can do: for each of its columns, where it takes part, whether it stays, and what else changes.
 type Behaviour = Vec<(Option<(MeetingId, usize)>, bool, Vec<(RowId, i32)>)>;

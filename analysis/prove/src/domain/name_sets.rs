@@ -9,11 +9,10 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
-use mobilens_model::{OriginId, Table};
+use mobilens_model::{OriginId, Table, sorted};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::names::{KNOWN, Name, SetId, Value};
-use crate::sorted::sorted;
 
 struct NameSet {
     /// The members keep the order in which they came, so results are reproducible.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use mobilens_model::{
-    ActionId, Constructor, ConstructorId, Id, Key, Meter, Model, Opening, Origin, OriginId, OriginKind,
+    ActionId, Constructor, ConstructorId, Id, Key, Meter, Model, Opening, Origin, OriginId, OriginKind, sorted,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -15,7 +15,6 @@ use super::intervals::Interval;
 use super::name_sets::NameSets;
 use super::names::{ClassId, Instance, KNOWN, Name, SetId, TermId, Value};
 use super::values::Values;
-use crate::sorted::sorted;
 
 /// The origins of [`model`]: two with one value each, two sites, a name that the first site makes, and ciphertexts.
 const CONSTANTS: [OriginId; 2] = [OriginId(0), OriginId(1)];

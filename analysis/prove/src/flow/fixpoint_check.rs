@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_model::{Id, Operand, PointId, RuleId, View, any_combination};
+use mobilens_model::{Id, Operand, PointId, RuleId, View, any_combination, sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidates::Candidate;
@@ -14,7 +14,6 @@ use crate::counting::certificate::Certificate;
 use crate::counting::matrix::RowId;
 use crate::domain::names::{Frame, KNOWN, Name, Tuple, Value};
 use crate::solution::{CONTEXT_ROW, Event, Firing, Meeting, MeetingId, OfferId, SignatureId, ThreadId};
-use crate::sorted::sorted;
 
 impl Solver<'_, '_> {
     pub fn assert_fixpoint(&mut self, view: View) {

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_model::{ActionId, Model, OriginId, PointId, RuleId};
+use mobilens_model::{ActionId, Model, OriginId, PointId, RuleId, sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -15,7 +15,6 @@ use super::candidates::Candidate;
 use crate::counting::matrix::RowId;
 use crate::domain::names::Value;
 use crate::solution::{CONTEXT_ROW, OfferId, Solution};
-use crate::sorted::sorted;
 
 /// Something that happens, in the model's ids, which mean the same in every pass.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

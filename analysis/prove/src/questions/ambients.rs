@@ -1,12 +1,11 @@
 //! The ambients among the threads of a solution.
 
-use mobilens_model::{Model, OriginId, Role};
+use mobilens_model::{Model, OriginId, Role, sorted};
 use rustc_hash::FxHashMap;
 
 use crate::counting::matrix::RowId;
 use crate::domain::names::Value;
 use crate::solution::Solution;
-use crate::sorted::sorted;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Ambient {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_model::{ActionId, Claim, Operand, OriginId, Plan, Probe, Role};
+use mobilens_model::{ActionId, Claim, Operand, OriginId, Plan, Probe, Role, sorted};
 use rustc_hash::FxHashSet;
 
 use super::count::count;
@@ -14,7 +14,6 @@ use crate::counting::matrix::RowId;
 use crate::domain::names::Name;
 use crate::findings::{CandidateRun, Doubt, Leak, Proof, Race, Verdict};
 use crate::solution::OfferId;
-use crate::sorted::sorted;
 
 /// An invariant over more rows than this is left out of a proof's explanation. Nobody could read it, and restating one
 /// for each of thousands of claims would be quadratic. The value decides no verdict.

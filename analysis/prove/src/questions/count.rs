@@ -1,11 +1,12 @@
 //! The best bound on a sum of counts, and the invariant behind it in the model's terms.
 
+use mobilens_model::sorted;
+
 use crate::counting::certificate::Certificate;
 use crate::counting::counter::Counter;
 use crate::counting::matrix::RowId;
 use crate::findings::{Count, Invariant};
 use crate::solution::Solution;
-use crate::sorted::sorted;
 
 pub(crate) fn count(solution: &Solution, counter: &mut Counter, rows: &[RowId]) -> Count {
     if rows.is_empty() {

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use mobilens_model::{ActionId, Meter, Model, OutOfBudget, PointId, Table, View};
+use mobilens_model::{ActionId, Meter, Model, OutOfBudget, PointId, Table, View, sorted};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,6 @@ use crate::cover::backward::Cover;
 use crate::cover::cover;
 use crate::findings::Growth;
 use crate::solution::Solution;
-use crate::sorted::sorted;
 
 impl Pass<'_> {
     /// Finds the causes of growth, but for what follows from the `reported` ones.

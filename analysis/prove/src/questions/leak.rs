@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use indexmap::IndexMap;
-use mobilens_model::{Operand, OriginId, OriginKind};
+use mobilens_model::{Operand, OriginId, OriginKind, sorted};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::pass::Pass;
@@ -11,7 +11,6 @@ use crate::counting::matrix::ColumnId;
 use crate::domain::names::{KNOWN, Value};
 use crate::findings::{Hop, Leak};
 use crate::solution::{Event, ThreadId};
-use crate::sorted::sorted;
 
 /// Somewhere that a value is held.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

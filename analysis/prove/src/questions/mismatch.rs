@@ -1,13 +1,12 @@
 //! Outputs and inputs that meet on a subject with different lengths.
 
-use mobilens_model::{KindId, OriginId};
+use mobilens_model::{KindId, OriginId, sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pass::Pass;
 use crate::domain::names::Value;
 use crate::findings::Mismatch;
 use crate::solution::OfferId;
-use crate::sorted::sorted;
 
 impl Pass<'_> {
     /// Finds one mismatch for each stuck action and each subject that `is_wanted` picks.

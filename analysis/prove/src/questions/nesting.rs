@@ -1,13 +1,12 @@
 //! Which ambients can be within which.
 
-use mobilens_model::OriginId;
+use mobilens_model::{OriginId, sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ambients::Ambient;
 use super::pass::Pass;
 use crate::counting::net::{Demand, demand_another};
 use crate::domain::names::Name;
-use crate::sorted::sorted;
 
 impl Pass<'_> {
     /// Walks up from each inner ambient, one parent at a time, for as long as the first and the last two can coexist.

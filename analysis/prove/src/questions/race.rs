@@ -1,7 +1,7 @@
 //! Races, as [`mobilens_model::Action::contest`] defines them.
 
 use indexmap::IndexMap;
-use mobilens_model::{ActionId, OriginId, any_combination};
+use mobilens_model::{ActionId, OriginId, any_combination, sorted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::pass::Pass;
@@ -11,7 +11,6 @@ use crate::domain::intervals::Interval;
 use crate::domain::names::{Name, Value};
 use crate::findings::Race;
 use crate::solution::{MeetingId, OfferId, ThreadId};
-use crate::sorted::sorted;
 
 /// How many races are listed for one contested action and subject. There can be one for each pair of senders, and a
 /// few give the search a choice of which to confirm.

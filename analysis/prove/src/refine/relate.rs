@@ -1,6 +1,6 @@
 //! Asking the clauses about the claims and leaks that flow leaves in doubt.
 
-use mobilens_model::{ActionId, Claim, OriginId};
+use mobilens_model::{ActionId, Claim, OriginId, sorted};
 
 use super::state::Refinement;
 use crate::Trial;
@@ -23,16 +23,12 @@ impl Refinement<'_> {
             return;
         }
         let (statuses, solution) = (&self.alarms.statuses, &self.base.solution);
-        let mut fired = self.model.actions.map(|_| false);
-        for firing in solution.events.ids().filter_map(|column| solution.firing(column)) {
-            fired[solution.action_of(firing)] = true;
-        }
         let question = Question {
             claims: (0..statuses.len()).filter(|&claim| statuses[claim].is_in_doubt()).collect(),
             leaks: self.alarms.leaks.iter().map(|leak| leak.origin).collect(),
             secrets: self.secrets(),
             is_offered: &|action: ActionId| !solution.offers_of[action].is_empty(),
-            fires: &|action: ActionId| fired[action],
+            fires: &|action: ActionId| !solution.firings_of[action].is_empty(),
             breaks,
         };
         let steps = if self.relates_first() { self.budget.clauses } else { self.budget.clauses / LAST_RESORT_DIVISOR };
@@ -65,10 +61,10 @@ impl Refinement<'_> {
     /// A `secret` fares as the leaks of its names do.
     fn judge_secrets(&mut self) {
         let alarms = &mut self.alarms;
+        let leaks = sorted(alarms.leaks.iter().map(|leak| leak.origin));
         for (claim, status) in self.model.claims.iter().zip(&mut alarms.statuses) {
             let (Claim::Secret(origins), true) = (claim, status.is_in_doubt()) else { continue };
-            let mut leaked: Vec<_> =
-                origins.iter().filter(|&&it| alarms.leaks.iter().any(|leak| leak.origin == it)).collect();
+            let mut leaked: Vec<_> = origins.iter().filter(|it| leaks.binary_search(it).is_ok()).collect();
             leaked.sort_by_key(|origin| !alarms.shown_leaks.contains(origin));
             status.take(match leaked.first() {
                 None => Answer::Holds { is_vacuous: false },

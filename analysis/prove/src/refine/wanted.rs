@@ -15,6 +15,6 @@ pub(crate) enum Wanted {
 /// The subjects whose races and mismatches count in context, as long as they do not leak. Where threads have places
 /// there are none, as the context could stir those up from outside.
 pub(crate) fn can_hide(model: &Model) -> impl Fn(OriginId) -> bool {
-    let has_places = model.points.values().any(|point| point.located);
+    let has_places = model.has_places();
     move |subject| !has_places && model.origins[subject].kind == OriginKind::Private
 }

@@ -1,8 +1,8 @@
 //! `leak`: the context may learn a restricted name.
 
-use mobilens_db::{Alarm, Analysed, AnalysedSystem, Code, Document, distinct};
+use mobilens_db::{Alarm, Analysed, AnalysedSystem, Code, Document};
 use mobilens_lower::Value;
-use mobilens_model::ActionId;
+use mobilens_model::{ActionId, sorted};
 use mobilens_prove::{Hop, Leak};
 use mobilens_resolve::{BinderId, BinderKind, Property, Term, UseId};
 use mobilens_syntax::TextRange;
@@ -94,7 +94,7 @@ fn diagnostic(analysed: &Analysed, binder: BinderId, subject: &str, alarm: &Alar
     for (range, message) in route.into_iter().chain(exposure.place) {
         diagnostic = diagnostic.related(range, message);
     }
-    let others = distinct(leak.outputs.iter().filter_map(|&it| system.process(it)).filter(|&it| it != output));
+    let others = sorted(leak.outputs.iter().filter_map(|&it| system.process(it)).filter(|&it| it != output));
     diagnostic.related_all(others.into_iter().map(|other| (document.focus(other), format!("{name} may leak here too"))))
 }
 
@@ -125,7 +125,7 @@ fn on_channel(document: &Document, system: &AnalysedSystem, channel: UseId, hop:
             Value::Probe(probe) if probe.action == action => Some(probe),
             _ => None,
         });
-        distinct(probes.flat_map(|probe| system.facts.origins(probe)))
+        sorted(probes.flat_map(|probe| system.facts.origins(probe)))
     };
     let mut origins = origins_at(channel, hop.sender);
     if let Some(heard) = system.process(hop.receiver).and_then(|receiver| document.channel(receiver)) {
@@ -135,7 +135,7 @@ fn on_channel(document: &Document, system: &AnalysedSystem, channel: UseId, hop:
     let name =
         |origin| system.binder(origin).map_or("a name of the context".into(), |it| document.name(it).to_string());
     let written = document.used_name(channel).to_string();
-    match &distinct(origins.into_iter().map(name))[..] {
+    match &sorted(origins.into_iter().map(name))[..] {
         [only] if *only != written => format!(" on {written}, which is {only}"),
         [] | [_] => format!(" on {written}"),
         names => format!(" on {written}, which can be {}", list(names.iter().map(|it| it.as_str().into()), "or")),

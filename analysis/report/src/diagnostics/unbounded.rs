@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_db::{Alarm, Analysed, Code, Document, Severity, distinct};
+use mobilens_db::{Alarm, Analysed, Code, Document, Severity};
 use mobilens_lower::ActionSource;
-use mobilens_model::View;
+use mobilens_model::{View, sorted};
 use mobilens_resolve::{Prefix, Process, ProcessId};
 
 use super::builder::allow_hint;
@@ -56,10 +56,10 @@ pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
 
 fn diagnostic(document: &Document, culprit: ProcessId, blame: Blame) -> Diagnostic {
     let (range, quote) = (document.focus(culprit), document.quote(culprit));
-    let mut cycle = distinct(blame.cycle);
+    let mut cycle = sorted(blame.cycle);
     // The action that a replication starts with is quoted along with it.
     cycle.retain(|&step| step != culprit && document.program.processes[culprit] != Process::Replication(step));
-    let piles = distinct(blame.piles);
+    let piles = sorted(blame.piles);
     let pile = if piles.is_empty() { "a thread".into() } else { document.quote_all(&piles) };
     let is_call = matches!(document.program.processes[culprit], Process::Call { .. });
 

@@ -1,6 +1,7 @@
 //! `vacuous`: a claim is proved only because the place that it speaks of is never reached.
 
-use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic, distinct};
+use mobilens_db::{Analysed, AnalysedSystem, Code, Document, Topic};
+use mobilens_model::sorted;
 use mobilens_prove::{Proof, Verdict};
 use mobilens_resolve::{AssertionId, ProcessId, Property};
 
@@ -31,8 +32,8 @@ pub(super) fn check(analysed: &Analysed, assertion: AssertionId) -> Option<Diagn
 
 fn places(document: &Document, property: &Property) -> Option<Vec<ProcessId>> {
     match property {
-        Property::Origin { places, .. } => Some(distinct(places.iter().map(|&(place, _)| place))),
-        Property::SameCopy(places) => Some(distinct(places.iter().map(|&(place, _)| place))),
+        Property::Origin { places, .. } => Some(sorted(places.iter().map(|&(place, _)| place))),
+        Property::SameCopy(places) => Some(sorted(places.iter().map(|&(place, _)| place))),
         Property::Agreement { label: Some(label), .. } => Some(document.program.labels[*label].places.clone()),
         Property::Agreement { label: None, .. } => {
             Some(document.program.processes.ids().filter(|&it| document.is_end_event(it)).collect())

@@ -1,8 +1,8 @@
 //! How many threads can be at some actions at once.
 
-use mobilens_db::{Analysed, AnalysedSystem, distinct};
+use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::Value;
-use mobilens_model::{Probe, Role};
+use mobilens_model::{Probe, Role, sorted};
 use mobilens_prove::{Count, Invariant};
 use mobilens_resolve::{BinderId, Owner, Process, ProcessId, Program, Root};
 
@@ -60,7 +60,7 @@ fn least_per_name<'a>(
     let bounds = names_in(&analysed.document, *places.first()?).filter_map(|name| {
         let binder = program.uses[name].binder;
         let probes = probes_at(analysed, system, places, binder)?;
-        let origins = distinct(probes.iter().flat_map(|&probe| system.facts.origins(probe)));
+        let origins = sorted(probes.iter().flat_map(|&probe| system.facts.origins(probe)));
         let has_many_values = origins.len() > 1 || origins.iter().any(|&it| system.model.origins[it].site.is_some());
         if !has_many_values || origins.len() > MOST_FOLLOWED {
             return None;

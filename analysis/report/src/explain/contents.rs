@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_db::{Analysed, AnalysedSystem, Document, distinct};
+use mobilens_db::{Analysed, AnalysedSystem, Document};
 use mobilens_lower::{OriginSource, PointSource};
-use mobilens_model::{OriginId, PointId, Role};
+use mobilens_model::{OriginId, PointId, Role, sorted};
 use mobilens_resolve::ProcessId;
 
 use super::copies::MOST_FOLLOWED;
@@ -40,8 +40,8 @@ pub struct AmbientContents {
 }
 
 pub fn ambient_contents(analysed: &Analysed, ambient: ProcessId) -> AmbientContents {
-    let places = distinct(analysed.systems.iter().flat_map(|system| places(system, ambient)));
-    let residents = distinct(analysed.systems.iter().flat_map(|system| {
+    let places = sorted(analysed.systems.iter().flat_map(|system| places(system, ambient)));
+    let residents = sorted(analysed.systems.iter().flat_map(|system| {
         let points = identities(system, ambient).iter().flat_map(|&it| system.facts.residents(it));
         points.filter_map(|point| resident(system, point))
     }));
@@ -62,8 +62,7 @@ fn by_place(
             let contents = system.facts.contents(system.copies, identity);
             // The expansions of a resident add up. Those of the ambient are different ambients.
             let mut sums = BTreeMap::new();
-            for (place, point, most) in
-                distinct(contents.iter().map(|it| (place(system, it.parent), it.point, it.most)))
+            for (place, point, most) in sorted(contents.iter().map(|it| (place(system, it.parent), it.point, it.most)))
             {
                 let Some(resident) = resident(system, point).filter(|it| residents.contains(it)) else { continue };
                 let sum = sums.entry((place, resident)).or_insert(Some(0u64));

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use mobilens_db::{Analysed, AnalysedSystem, distinct};
-use mobilens_model::PointId;
+use mobilens_db::{Analysed, AnalysedSystem};
+use mobilens_model::{PointId, sorted};
 use mobilens_prove::Invariant;
 use mobilens_resolve::ProcessId;
 use rustc_hash::FxHashMap;
@@ -90,7 +90,7 @@ impl<'a> InvariantWriter<'a> {
             others.any(|&other| lines.number(start(other)) == lines.number(start(place)))
         });
         let column = |place| shares_line.then(|| lines.column(start(place)));
-        let positions = distinct(places.iter().map(|&place| (lines.number(start(place)), column(place))));
+        let positions = sorted(places.iter().map(|&place| (lines.number(start(place)), column(place))));
         let noun = match positions.len() {
             _ if shares_line => "at",
             1 => "line",
@@ -114,7 +114,7 @@ impl<'a> InvariantWriter<'a> {
             let points = system.model.points.ids().filter(|&point| is_reached(system, point));
             points.filter_map(|it| system.process_at(it)).for_each(|it| *census.points.entry(it).or_default() += 1);
         }
-        for process in distinct(census.points.keys().copied()) {
+        for process in sorted(census.points.keys().copied()) {
             census.namesakes.entry(self.spell(process)).or_default().push(process);
         }
         census

@@ -1,8 +1,8 @@
 //! What an action can meet.
 
-use mobilens_db::{Analysed, AnalysedSystem, distinct};
+use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::{ActionSource, PathStep};
-use mobilens_model::ActionId;
+use mobilens_model::{ActionId, sorted};
 use mobilens_resolve::{Prefix, ProcessId};
 
 use crate::calculus::vocabulary;
@@ -25,7 +25,7 @@ enum Partner {
 /// Gives `None` if the action never finds a partner.
 pub fn partners(analysed: &Analysed, action: ProcessId) -> Option<Partners> {
     let (document, vocabulary) = (&analysed.document, vocabulary(&analysed.document));
-    let partners = distinct(analysed.systems.iter().flat_map(|system| {
+    let partners = sorted(analysed.systems.iter().flat_map(|system| {
         let partners = system.facts.partners(&meeting_actions(analysed, system, action)).into_iter();
         let partners = partners.map(|partner| system.process(partner).map_or(Partner::Context, Partner::Own));
         partners.chain(met_in_a_choice(system, action).map(Partner::Own))

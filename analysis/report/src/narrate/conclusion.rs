@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use mobilens_db::distinct;
 use mobilens_execute::{Evidence, State, Thread, Trace, Value};
-use mobilens_model::ActionId;
+use mobilens_model::{ActionId, sorted};
 use mobilens_resolve::{BinderId, ProcessId, Property};
 use mobilens_syntax::TextRange;
 
@@ -116,7 +115,7 @@ fn nesting(narrator: &mut Narrator, threads: &[(Thread, ActionId)]) -> Phrase {
 }
 
 fn held_values(narrator: &mut Narrator, actions: &[ActionId], values: &[Value], property: Option<&Property>) -> Phrase {
-    let processes = distinct(actions.iter().filter_map(|&action| narrator.system.process(action)));
+    let processes = sorted(actions.iter().filter_map(|&action| narrator.system.process(action)));
     let is_here = |place: &ProcessId| processes.binary_search(place).is_ok();
     let names: Vec<BinderId> = match property {
         Some(Property::Origin { places, .. } | Property::CountPer { places, .. }) => {

@@ -1,6 +1,7 @@
 //! `unguarded`: a recursion can go round without an action.
 
-use mobilens_db::{Code, Document, distinct};
+use mobilens_db::{Code, Document};
+use mobilens_model::sorted;
 use mobilens_resolve::ProcessId;
 use mobilens_syntax::TextRange;
 
@@ -9,7 +10,7 @@ use crate::phrase::list;
 use crate::quote::Quote;
 
 pub(super) fn diagnostic(document: &Document, range: TextRange, calls: &[ProcessId]) -> Diagnostic {
-    let callers = distinct(calls.iter().filter_map(|&call| document.program.definition_around(call)));
+    let callers = sorted(calls.iter().filter_map(|&call| document.program.definition_around(call)));
     let reaches = if callers.len() == 1 { "calls itself" } else { "call one another" };
     let callers = list(callers.into_iter().map(|caller| document.definition_link(caller)), "and");
     let message = format!("{callers} {reaches} before any action, which can go on for ever without doing anything.");

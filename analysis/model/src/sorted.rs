@@ -1,7 +1,7 @@
 //! Sorted vectors, which serve as sets whose order is reproducible.
 
 /// The items in ascending order, each once.
-pub(crate) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+pub fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.into_iter().collect();
     items.sort_unstable();
     items.dedup();
