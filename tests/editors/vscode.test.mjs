@@ -118,6 +118,8 @@ test("a quick fix, a rename and the lens that shows a trace", LIMITS, async (t) 
   const page = await open(t, { name: "typo.pi", text: "public network;\nnew key.netwrok<key>;\n" });
   const line = (text) => page.locator(".view-line", { hasText: text });
   await page.locator('[id="status.problems"] [aria-label*="Warnings: 2"]').waitFor();
+  // The lens comes with the search's diagnostics, which could otherwise cancel the request for fixes.
+  await page.locator(".codelens-decoration", { hasText: "show trace" }).waitFor();
   await goTo(page, 2, 10);
   await page.keyboard.press("Control+.");
   await page.locator(".action-widget .monaco-list-row.focused", { hasText: "network" }).waitFor();
