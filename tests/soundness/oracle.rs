@@ -37,7 +37,7 @@ pub fn breaks(model: &Model, claim: &Claim, visit: &Visit) -> bool {
         }),
         Claim::Never { inner, outer } => is_nested(model, state, inner, outer),
         Claim::DeadlockFree => !visit.was_left && is_stuck(model, state),
-        Claim::Bounded(_) => false,
+        Claim::Bounded(_) | Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => false,
     }
 }
 

@@ -39,5 +39,5 @@ pub use stamp::{Stamp, StepNumber};
 pub use state::State;
 pub use step::Step;
 pub use thread::{Thread, ThreadId};
-pub use trace::{Evidence, Trace};
+pub use trace::{Evidence, Trace, Wait};
 pub use value::Value;

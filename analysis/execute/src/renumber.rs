@@ -6,7 +6,7 @@ use crate::event::{Event, Played};
 use crate::stamp::START;
 use crate::step::Step;
 use crate::thread::{Thread, ThreadId};
-use crate::trace::{Evidence, Trace};
+use crate::trace::{Evidence, Trace, Wait};
 use crate::value::Value;
 
 renumber_fields! {
@@ -42,6 +42,14 @@ impl Renumber for Evidence {
                 Evidence::Unmatched { end: end.renumber(ids), value: value.renumber(ids), begun, ended }
             }
             Evidence::Race(steps) => Evidence::Race(Box::new(steps.renumber(ids))),
+            Evidence::Stuck(waits) => Evidence::Stuck(waits.renumber(ids)),
         }
+    }
+}
+
+impl Renumber for Wait {
+    fn renumber(&self, ids: &impl Numbering) -> Self {
+        let givers = self.givers.iter().map(|&(giver, action)| (giver, ids.action(action))).collect();
+        Self { thread: self.thread.renumber(ids), action: ids.action(self.action), givers }
     }
 }

@@ -35,6 +35,19 @@ pub enum Evidence {
     Unmatched { end: ActionId, value: Value, begun: usize, ended: usize },
     /// Both steps are possible.
     Race(Box<[Event; 2]>),
+    /// These threads can never act again. The first is the one that the goal is about, and the others are those that it
+    /// waits for, directly or not. For a deadlock they are the cycle, in order.
+    Stuck(Vec<Wait>),
+}
+
+/// A thread that can never act again, and who would have freed it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Wait {
+    pub thread: Thread,
+    pub action: ActionId,
+    /// The stuck threads that have a partner for it ahead of them: a position in the same list, and that partner. There
+    /// are none if no thread is left that could ever offer one.
+    pub givers: Vec<(usize, ActionId)>,
 }
 
 impl Trace {

@@ -73,6 +73,7 @@ impl Emitter<'_> {
             slots: (usize::from(point.located) + slots.len()) as u32,
             located: point.located,
             of_context: point.source == PointSource::Context,
+            is_idle: role != Role::Thread,
             actions,
         });
     }

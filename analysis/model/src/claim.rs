@@ -30,6 +30,10 @@ pub enum Claim {
         probes: Vec<Probe>,
         most: u64,
     },
+    /// No thread offers an action of one side while another thread offers one of the other.
+    Apart([Vec<ActionId>; 2]),
+    /// The same, among the threads with one and the same value in the probes.
+    ApartPer([Vec<Probe>; 2]),
     /// Some number bounds how many threads offer any of these at once.
     Bounded(Vec<ActionId>),
     /// Wherever a probe's action is offered, its value has one of these origins.
@@ -50,6 +54,9 @@ pub enum Claim {
     /// In a state where none of the system's threads can ever take a step again, none has
     /// [`Role::Thread`](crate::Role).
     DeadlockFree,
+    /// In every state, each thread that offers one of these actions can still act: some run from there has that very
+    /// thread take a step, by any of its actions.
+    Progress(Vec<ActionId>),
     Agreement(Agreement),
 }
 
@@ -60,6 +67,7 @@ impl Claim {
             Claim::Origin { probes, .. } => probes.iter().map(|probe| probe.action).collect(),
             Claim::SameCopy(pairs) => pairs.iter().map(|[probe, _]| probe.action).collect(),
             Claim::Agreement(agreement) => agreement.ends.iter().map(|end| end.action).collect(),
+            Claim::Progress(actions) => actions.clone(),
             _ => return None,
         };
         actions.sort_unstable();

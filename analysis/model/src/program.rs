@@ -65,6 +65,8 @@ pub struct Point {
     /// Whether slot 0 is the thread's place, which broadcasts rewrite. No other slot of it holds a place.
     pub located: bool,
     pub of_context: bool,
+    /// Whether a thread may rest here for ever with nothing amiss, as a server, a token or an ambient does.
+    pub is_idle: bool,
     /// A thread here chooses among these. A thread whose actions all have a false guard is no thread at all.
     pub actions: Vec<ActionId>,
 }

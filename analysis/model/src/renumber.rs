@@ -92,7 +92,10 @@ impl Renumber for Claim {
             Claim::SameCopy(pairs) => Claim::SameCopy(pairs.renumber(ids)),
             Claim::RaceFree(origins) => Claim::RaceFree(origins.renumber(ids)),
             Claim::Never { inner, outer } => Claim::Never { inner: inner.renumber(ids), outer: outer.renumber(ids) },
+            Claim::Apart(sides) => Claim::Apart(sides.renumber(ids)),
+            Claim::ApartPer(sides) => Claim::ApartPer(sides.renumber(ids)),
             Claim::DeadlockFree => Claim::DeadlockFree,
+            Claim::Progress(actions) => Claim::Progress(actions.renumber(ids)),
             Claim::Agreement(agreement) => Claim::Agreement(agreement.renumber(ids)),
         }
     }

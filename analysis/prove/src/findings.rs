@@ -102,6 +102,21 @@ pub enum Proof {
         /// Whether they show that the place which the claim speaks of is never reached.
         is_vacuous: bool,
     },
+    /// The threads that share names of their own were explored together, as sessions, and any number of those counted.
+    Sessions {
+        /// How many states the sessions have between them.
+        states: usize,
+    },
+    /// Every wait that the claim speaks of is answered.
+    Progress {
+        /// The waits that depend on other threads, lowest level first. Whoever must answer one waits meanwhile only
+        /// on lower levels.
+        levels: Vec<Vec<ActionId>>,
+        /// How many states of sessions it took. There are none if no threads share names of their own.
+        states: usize,
+    },
+    /// This action of a replication can be taken in every state, so that the system never comes to a halt.
+    AlwaysServes(ActionId),
 }
 
 /// What stands in the way of a proof.
@@ -115,6 +130,8 @@ pub enum Doubt {
     Bound(Option<u64>),
     /// This end may be offered without its begin or, if it `is_replay`, with a begin that another end has had.
     Unmatched { end: ActionId, is_replay: bool },
+    /// No proof was found that a thread which offers this action can always go on.
+    Waits(ActionId),
     /// Abstract interpretation does not settle this kind of claim.
     OutOfReach,
 }

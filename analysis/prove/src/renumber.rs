@@ -33,7 +33,12 @@ impl Renumber for Verdict {
             &Verdict::Unknown(Doubt::Unmatched { end, is_replay }) => {
                 Verdict::Unknown(Doubt::Unmatched { end: ids.action(end), is_replay })
             }
-            Verdict::Proved(Proof::Flow | Proof::Coverability | Proof::Clauses { .. })
+            &Verdict::Proved(Proof::Progress { ref levels, states }) => {
+                Verdict::Proved(Proof::Progress { levels: levels.renumber(ids), states })
+            }
+            &Verdict::Proved(Proof::AlwaysServes(action)) => Verdict::Proved(Proof::AlwaysServes(ids.action(action))),
+            &Verdict::Unknown(Doubt::Waits(action)) => Verdict::Unknown(Doubt::Waits(ids.action(action))),
+            Verdict::Proved(Proof::Flow | Proof::Coverability | Proof::Clauses { .. } | Proof::Sessions { .. })
             | Verdict::Unknown(Doubt::Possible | Doubt::Bound(_) | Doubt::OutOfReach) => self.clone(),
         }
     }

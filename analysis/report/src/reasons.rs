@@ -159,7 +159,7 @@ pub(crate) fn could_lift(shortfall: Shortfall, doubt: &Doubt) -> bool {
         (Doubt::OutOfReach, _)
         | (Doubt::Unmatched { .. }, Shortfall::Counting | Shortfall::Copies)
         | (Doubt::Bound(_), Shortfall::Clauses) => false,
-        (Doubt::Possible | Doubt::Origins(_) | Doubt::Unmatched { .. } | Doubt::Bound(_), _) => true,
+        (Doubt::Possible | Doubt::Origins(_) | Doubt::Unmatched { .. } | Doubt::Bound(_) | Doubt::Waits(_), _) => true,
     }
 }
 

@@ -41,6 +41,6 @@ pub(crate) fn in_state(
         Claim::Never { inner, outer } => nesting::detect(model, state, inner, outer),
         Claim::DeadlockFree => deadlock::detect(model, guide, state, meter)?,
         Claim::Agreement(agreement) => agreement::detect(model, state, agreement),
-        Claim::Bounded(_) => None,
+        Claim::Bounded(_) | Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => None,
     })
 }

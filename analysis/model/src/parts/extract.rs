@@ -122,6 +122,7 @@ fn point(whole: &Point, ids: &impl Numbering) -> Point {
         slots: whole.slots,
         located: whole.located,
         of_context: whole.of_context,
+        is_idle: whole.is_idle,
         actions: whole.actions.renumber(ids),
     }
 }

@@ -97,9 +97,12 @@ impl<'a> Links<'a> {
         match claim {
             Claim::Secret(named) | Claim::RaceFree(named) => origins.extend(named),
             Claim::Never { inner, outer } => origins.extend(inner.iter().chain(outer)),
-            Claim::Unreachable(counted) | Claim::Count { actions: counted, .. } | Claim::Bounded(counted) => {
-                actions.extend(counted.iter().copied());
-            }
+            Claim::Unreachable(counted)
+            | Claim::Count { actions: counted, .. }
+            | Claim::Bounded(counted)
+            | Claim::Progress(counted) => actions.extend(counted.iter().copied()),
+            Claim::Apart(sides) => actions.extend(sides.iter().flatten()),
+            Claim::ApartPer(sides) => probes.extend(sides.iter().flatten()),
             // An allowed origin of another part never turns up, so it is left out.
             Claim::CountPer { probes: read, .. } | Claim::Origin { probes: read, .. } => probes.extend(read),
             Claim::SameCopy(pairs) => probes.extend(pairs.iter().flatten()),

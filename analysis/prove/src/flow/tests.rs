@@ -23,7 +23,14 @@ fn model() -> Model {
         Component { kind: input, params: vec![0], binds: vec![1] },
     ];
     model.rules.push(Rule { components, broadcast: None });
-    let point = |slots, actions| Point { role: Role::Thread, slots, located: false, of_context: false, actions };
+    let point = |slots, actions| Point {
+        role: Role::Thread,
+        slots,
+        located: false,
+        of_context: false,
+        is_idle: false,
+        actions,
+    };
     let holder = model.points.push(point(1, vec![]));
     for _ in 0..CHANNELS {
         let channel = Operand::Const(model.origins.push(Origin { kind: OriginKind::Private, site: None }));

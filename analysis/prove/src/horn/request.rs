@@ -49,7 +49,10 @@ impl Begins {
             | Claim::Bounded(_)
             | Claim::RaceFree(_)
             | Claim::Never { .. }
-            | Claim::DeadlockFree => None,
+            | Claim::Apart(_)
+            | Claim::ApartPer(_)
+            | Claim::DeadlockFree
+            | Claim::Progress(_) => None,
         }
     }
 }

@@ -110,6 +110,7 @@ impl Pass<'_> {
                     self.discharge(status, self.all_offering(&ends), Some(0));
                 }
                 Claim::DeadlockFree => self.decide(status, true),
+                Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => self.decide(status, false),
             }
             let is_count = matches!(claim, Claim::Count { .. } | Claim::CountPer { .. } | Claim::Bounded(_));
             if !is_count && matches!(status.verdict, Verdict::Unknown(Doubt::Bound(_))) {

@@ -52,7 +52,9 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
         (!sums.is_empty()).then(|| phrase!["every step keeps ", list(sums.into_iter(), "and"), more])
     };
     match proof {
-        Proof::Flow => by_flow(writer, property).into(),
+        Proof::Flow | Proof::Sessions { .. } | Proof::Progress { .. } | Proof::AlwaysServes(_) => {
+            by_flow(writer, property).into()
+        }
         Proof::Clauses { is_vacuous: false } => by_clauses(writer, property),
         Proof::Clauses { is_vacuous: true } => match property {
             Property::Agreement { label: None, .. } => "no thread ever gets to an `end`".into(),

@@ -27,6 +27,9 @@ pub(super) fn conclusion(
             let ranges = steps.iter().flat_map(|step| ranges(narrator, step).into_iter().take(1)).collect();
             return (phrase![now, "either can come first: ", one, "; or ", other], ranges);
         }
+        Evidence::Stuck(waits) => {
+            phrase![now, "a thread is stuck at ", places(narrator, waits.iter().map(|wait| wait.action), true)]
+        }
         Evidence::Values(actions, values) => phrase![now, held_values(narrator, actions, values, property)],
         Evidence::Unmatched { end, value, begun, .. } => {
             let who = ender(narrator, trace, *end, value).unwrap_or_else(|| "a thread".into());

@@ -29,7 +29,9 @@ pub(super) fn of_goal(model: &Model, guide: &Guide, goal: &Goal) -> (Vec<PointId
         Goal::Race { contest, .. } => of_race(model, guide, &|own| own == *contest),
         Goal::Growth { piles, .. } => pile(piles.clone()),
         Goal::Breach(claim) => match claim {
-            Claim::Secret(_) | Claim::DeadlockFree => (Vec::new(), Vec::new()),
+            Claim::Secret(_) | Claim::DeadlockFree | Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => {
+                (Vec::new(), Vec::new())
+            }
             Claim::Agreement(agreement) => {
                 let action = |probe: &Probe| probe.action;
                 let (ends, mut subgoals) = at(&mut agreement.ends.iter().map(action), 1);
