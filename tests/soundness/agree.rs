@@ -123,6 +123,6 @@ fn meets(case: &Case, goal: &Goal, visit: &Visit) -> bool {
         Goal::Race { contest, subject } => {
             visit.races(case.model()).iter().any(|race| race.0 == *contest && race.1.origin == *subject)
         }
-        Goal::Growth { .. } => false,
+        Goal::Growth { .. } | Goal::Deadlock => false,
     }
 }

@@ -1,6 +1,6 @@
-//! The leaks, races and growths of a system that stand after the search. One that a run shows is restated from that run.
+//! The leaks, races, growths and deadlocks of a system that stand after the search. One that a run shows is restated from that run.
 
-use mobilens_execute::{Event, Evidence, Trace};
+use mobilens_execute::{Event, Evidence, Trace, Wait};
 use mobilens_lower::Cause;
 use mobilens_model::{ActionId, OriginKind, View};
 use mobilens_prove::{Growth, Hop, Leak, Race};
@@ -56,6 +56,15 @@ impl<'a> AnalysedSystem<'a> {
             let finding =
                 Growth { view, ..trace.and_then(|it| growth_in(it, growth)).unwrap_or_else(|| growth.clone()) };
             Some(Alarm { system: self, finding, place: Some(self.culprit(document, growth)), trace })
+        })
+    }
+
+    /// At most one for each part, and always with its run. The finding is the cycle, and the place its first wait.
+    pub fn deadlocks(self) -> impl Iterator<Item = Alarm<'a, &'a [Wait]>> {
+        self.answers.into_iter().flat_map(|answers| answers.deadlocks()).filter_map(move |trace| {
+            let Evidence::Stuck(cycle) = &trace.evidence else { return None };
+            let place = cycle.iter().find_map(|wait| self.process(wait.action));
+            Some(Alarm { system: self, finding: &cycle[..], place, trace: Some(trace) })
         })
     }
 

@@ -1,6 +1,7 @@
 //! Whether a state or a loop meets a goal. There is one module for each kind of goal.
 
 mod agreement;
+mod apart;
 mod counts;
 mod deadlock;
 mod growth;
@@ -28,7 +29,7 @@ pub(crate) fn in_state(
     let claim = match goal {
         Goal::Breach(claim) => claim,
         Goal::Race { contest, subject } => return race::over(model, state, *contest, *subject, meter),
-        Goal::Growth { .. } => return Ok(None),
+        Goal::Growth { .. } | Goal::Deadlock => return Ok(None),
     };
     Ok(match claim {
         Claim::Secret(origins) => values::learnt(state, origins),
@@ -41,6 +42,8 @@ pub(crate) fn in_state(
         Claim::Never { inner, outer } => nesting::detect(model, state, inner, outer),
         Claim::DeadlockFree => deadlock::detect(model, guide, state, meter)?,
         Claim::Agreement(agreement) => agreement::detect(model, state, agreement),
-        Claim::Bounded(_) | Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => None,
+        Claim::Apart(sides) => apart::together(model, state, sides),
+        Claim::ApartPer(sides) => apart::together_per_value(model, state, sides),
+        Claim::Bounded(_) | Claim::Progress(_) => None,
     })
 }

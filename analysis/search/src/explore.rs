@@ -20,7 +20,7 @@ use self::reduce::Independence;
 use self::tree::{Node, NodeId, RemainingSteps, Tree};
 use crate::cone::Cone;
 use crate::detect::{self, Segment};
-use crate::question::Outcome;
+use crate::question::{Explored, Outcome};
 use crate::validate::Validator;
 
 /// How many steps in a row are taken without trying any other. An endless chain of new states would otherwise starve
@@ -61,7 +61,7 @@ impl From<OutOfBudget> for Stop {
 }
 
 impl<'a> Exploration<'a> {
-    pub fn run(validator: &'a Validator, cone: &'a Cone, view: View, reduced: bool, meter: &mut Meter) -> Outcome {
+    pub fn run(validator: &'a Validator, cone: &'a Cone, view: View, reduced: bool, meter: &mut Meter) -> Explored {
         let composes = view == View::InContext && context_composes_terms(validator.model);
         let mut exploration = Self {
             validator,
@@ -75,11 +75,12 @@ impl<'a> Exploration<'a> {
             composes,
             is_complete: true,
         };
-        match exploration.explore_all(view, meter) {
+        let outcome = match exploration.explore_all(view, meter) {
             Ok(()) if exploration.is_complete => Outcome::RuledOut { states: exploration.seen.len() },
             Ok(()) | Err(Stop::OutOfBudget) => Outcome::Unfinished,
             Err(Stop::Found(trace)) => Outcome::Found(*trace),
-        }
+        };
+        Explored { outcome, states: exploration.seen.len() }
     }
 
     fn explore_all(&mut self, view: View, meter: &mut Meter) -> Result<(), Stop> {

@@ -11,6 +11,9 @@ pub enum Goal {
     /// A loop through `cause` that leaves threads over, at `piles` or among those that descend from `cause`. If it
     /// is ruled out, nothing at all piles up.
     Growth { cause: ActionId, piles: Vec<PointId> },
+    /// A run that leaves two or more threads that can never act again, each waiting for an action that lies ahead of
+    /// one of the others. Not all of them are idle. It is never ruled out.
+    Deadlock,
 }
 
 impl Goal {
@@ -36,6 +39,7 @@ impl Renumber for Goal {
                 Goal::Race { contest: contest.renumber(ids), subject: subject.renumber(ids) }
             }
             Goal::Growth { cause, piles } => Goal::Growth { cause: cause.renumber(ids), piles: piles.renumber(ids) },
+            Goal::Deadlock => Goal::Deadlock,
         }
     }
 }

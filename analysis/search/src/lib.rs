@@ -18,5 +18,5 @@ mod witness;
 pub use goal::Goal;
 pub use guide::Guide;
 pub use plan::carries_out;
-pub use question::{Outcome, Question};
+pub use question::{Explored, Outcome, Question};
 pub use strategy::{explore, follow_plans, search};

@@ -29,6 +29,14 @@ impl Question {
     }
 }
 
+/// What came of the explorations for a question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Explored {
+    pub outcome: Outcome,
+    /// The most states that one of them saw.
+    pub states: usize,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Found(Trace),

@@ -3,6 +3,8 @@
 //! An attempt that may well be in vain gets half of what is left. So it cannot starve those after it, and a run that it
 //! can find costs at most twice the budget that it needs.
 
+use std::cell::Cell;
+
 use mobilens_execute::Trace;
 use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
 
@@ -12,7 +14,7 @@ use crate::explore::Exploration;
 use crate::goal::Goal;
 use crate::guide::Guide;
 use crate::plan;
-use crate::question::{Outcome, Question};
+use crate::question::{Explored, Outcome, Question};
 use crate::validate::Validator;
 
 /// A run without the context is looked for first, on the budget divided by this. It gets less than a half,
@@ -25,7 +27,7 @@ const ALONE_DIVISOR: u64 = 4;
 pub fn search(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
     match meter.with_half(|meter| follow_plans(model, guide, question, meter)) {
         Some(trace) => Outcome::Found(trace),
-        None => explore(model, guide, question, meter),
+        None => explore(model, guide, question, meter).outcome,
     }
 }
 
@@ -36,20 +38,25 @@ pub fn follow_plans(model: &Model, guide: &Guide, question: &Question, meter: &m
 }
 
 /// The second half of [`search`]. If it is unfinished with steps left, more steps would not help.
-pub fn explore(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Outcome {
+pub fn explore(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Explored {
     let is_approximate = |action: ActionId| model.actions[action].is_approximate;
     let validator = Validator { model, guide, view: question.view, goal: &question.goal };
-    match explore_in_turn(&validator, question, meter) {
+    let states = Cell::new(0);
+    let outcome = match explore_in_turn(&validator, question, &states, meter) {
         Outcome::Found(trace) if validator.is_doubtful(&trace) => Outcome::Unfinished,
         // An approximate step keeps a thread moving that may be stuck in the text.
         Outcome::RuledOut { .. } if question.goal.is_deadlock() && model.actions.ids().any(is_approximate) => {
             Outcome::Unfinished
         }
+        Outcome::RuledOut { .. } if matches!(question.goal, Goal::Deadlock | Goal::Breach(Claim::Progress(_))) => {
+            Outcome::Unfinished
+        }
         outcome => outcome,
-    }
+    };
+    Explored { outcome, states: states.get() }
 }
 
-fn explore_in_turn(validator: &Validator, question: &Question, meter: &mut Meter) -> Outcome {
+fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usize>, meter: &mut Meter) -> Outcome {
     let Validator { model, guide, view, goal } = *validator;
     if meter.spend(model.actions.len()).is_err() {
         return Outcome::Unfinished;
@@ -60,8 +67,11 @@ fn explore_in_turn(validator: &Validator, question: &Question, meter: &mut Meter
         && (guide.context_takes_part(model)
             || matches!(goal, Goal::Breach(Claim::Never { inner, outer }) if names_public(model, inner) && names_public(model, outer)));
     let explored_view = if needs_context { View::InContext } else { View::Alone };
-    let explore =
-        |cone: &Cone, view, reduced, meter: &mut Meter| Exploration::run(validator, cone, view, reduced, meter);
+    let explore = |cone: &Cone, view, reduced, meter: &mut Meter| {
+        let explored = Exploration::run(validator, cone, view, reduced, meter);
+        states.set(states.get().max(explored.states));
+        explored.outcome
+    };
 
     if !question.reduced {
         cone.take_everything(model);

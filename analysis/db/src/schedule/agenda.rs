@@ -19,6 +19,8 @@ pub enum Topic {
         cause: ActionId,
         view: View,
     },
+    /// A deadlock in the part that has this action.
+    Deadlock(ActionId),
 }
 
 /// What to ask about one system. Like the model, it holds no position and no spelling.

@@ -1,5 +1,6 @@
 //! What the search has made of an agenda.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use mobilens_execute::Trace;
@@ -16,6 +17,7 @@ pub enum Answer {
 #[derive(Debug, Default)]
 pub struct Answers {
     pub(super) settled: FxHashMap<Topic, Answer>,
+    pub(super) seen: FxHashMap<Topic, usize>,
     /// The warnings and assertions for which the budget was not enough.
     pub open: Vec<Topic>,
     /// Those that no budget would settle: the search ended with steps left, having left out moves of the context or
@@ -28,6 +30,20 @@ pub struct Answers {
 impl Answers {
     pub fn get(&self, topic: Topic) -> Option<&Answer> {
         self.settled.get(&topic)
+    }
+
+    /// How many states the longest search for it saw, if one was left unfinished.
+    pub fn states_seen(&self, topic: Topic) -> Option<usize> {
+        self.seen.get(&topic).copied()
+    }
+
+    /// The runs that end in a deadlock, in the order of their parts.
+    pub(crate) fn deadlocks(&self) -> impl Iterator<Item = &Trace> {
+        let found = self.settled.iter().filter_map(|settled| match settled {
+            (Topic::Deadlock(action), Answer::Found(trace)) => Some((action, &**trace)),
+            _ => None,
+        });
+        found.collect::<BTreeMap<_, _>>().into_values()
     }
 
     pub fn is_ruled_out(&self, topic: Topic) -> bool {

@@ -38,15 +38,16 @@ impl Agenda {
     /// The answers to this agenda, from those of the parts.
     pub fn join<'a>(&self, partition: &Partition, parts: impl Iterator<Item = (PartId, &'a Answers)>) -> Answers {
         let (mut settled, mut open, mut is_distrusted) = (FxHashMap::default(), FxHashSet::default(), false);
-        let mut beyond_reach = FxHashSet::default();
+        let (mut beyond_reach, mut seen) = (FxHashSet::default(), FxHashMap::default());
         for (part, answers) in parts {
             let ids = &partition.parts[part].outwards();
             settled.extend(answers.settled.iter().map(|(topic, answer)| (topic.renumber(ids), answer.renumber(ids))));
             open.extend(answers.open.renumber(ids));
             beyond_reach.extend(answers.beyond_reach.renumber(ids));
+            seen.extend(answers.seen.iter().map(|(topic, &states)| (topic.renumber(ids), states)));
             is_distrusted |= !answers.is_conclusive;
         }
-        let joined = Answers { settled, is_conclusive: !is_distrusted, ..Answers::default() };
+        let joined = Answers { settled, seen, is_conclusive: !is_distrusted, ..Answers::default() };
         // A run in one part is enough for a diagnostic that spans several.
         let is_confirmed = |task: &&Task| {
             matches!(joined.get(task.topic), Some(Answer::Found(_)))
@@ -66,7 +67,7 @@ impl Topic {
         match self {
             Topic::Claim(claim) | Topic::Premise(claim) => Some(partition.of_claim[claim]),
             Topic::Leak(origin) => partition.of_origin[origin],
-            Topic::Race { contest: action, .. } | Topic::Growth { cause: action, .. } => {
+            Topic::Race { contest: action, .. } | Topic::Growth { cause: action, .. } | Topic::Deadlock(action) => {
                 Some(partition.of_action[action])
             }
         }
@@ -83,6 +84,7 @@ impl Renumber for Topic {
                 Topic::Race { contest: ids.action(contest), subject: ids.origin(subject), view }
             }
             Topic::Growth { cause, view } => Topic::Growth { cause: ids.action(cause), view },
+            Topic::Deadlock(action) => Topic::Deadlock(ids.action(action)),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use mobilens_model::{Meter, Model};
 use mobilens_prove::{Facts, Shortfall};
-use mobilens_search::{Guide, Outcome, Question};
+use mobilens_search::{Explored, Guide, Outcome, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::agenda::{Agenda, Priority, Task, Topic};
@@ -47,14 +47,16 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
             }
             *earlier = share;
             let mut meter = Meter::new(share, interrupt);
-            let outcome = mobilens_search::explore(model, &guide, &task.question, &mut meter);
+            let Explored { outcome, states } = mobilens_search::explore(model, &guide, &task.question, &mut meter);
             purse.pay(task, share - meter.left());
             waiting = waiting.saturating_sub(u64::from(task.priority == Priority::Verdict));
             match outcome {
                 Outcome::Found(trace) => progress.settle(task, &Answer::Found(Arc::new(trace))),
                 Outcome::RuledOut { states } => progress.settle(task, &Answer::RuledOut { states }),
-                Outcome::Unfinished if meter.left() > 0 => _ = progress.beyond_reach.insert(&task.question),
-                Outcome::Unfinished => {}
+                Outcome::Unfinished => {
+                    progress.note_seen(&task.question, states);
+                    progress.beyond_reach.extend((meter.left() > 0).then_some(&task.question));
+                }
             }
         }
     }
@@ -109,6 +111,13 @@ impl<'a> Progress<'a> {
         let open =
             self.agenda.tasks.iter().filter(|task| task.priority == Priority::Verdict && self.is_worth_asking(task));
         open.map(|task| &task.question).collect::<FxHashSet<_>>().len() as u64
+    }
+
+    fn note_seen(&mut self, asked: &Question, states: usize) {
+        for task in self.agenda.tasks.iter().filter(|task| task.question == *asked) {
+            let seen = self.answers.seen.entry(task.topic).or_default();
+            *seen = states.max(*seen);
+        }
     }
 
     /// Gives the answer to every task that it settles.

@@ -28,9 +28,12 @@ pub(super) fn of_goal(model: &Model, guide: &Guide, goal: &Goal) -> (Vec<PointId
     match goal {
         Goal::Race { contest, .. } => of_race(model, guide, &|own| own == *contest),
         Goal::Growth { piles, .. } => pile(piles.clone()),
+        Goal::Deadlock => (Vec::new(), Vec::new()),
         Goal::Breach(claim) => match claim {
-            Claim::Secret(_) | Claim::DeadlockFree | Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => {
-                (Vec::new(), Vec::new())
+            Claim::Secret(_) | Claim::DeadlockFree | Claim::Progress(_) => (Vec::new(), Vec::new()),
+            Claim::Apart(sides) => of_pair(model, sides.clone()),
+            Claim::ApartPer(sides) => {
+                of_pair(model, sides.each_ref().map(|side| side.iter().map(|probe| probe.action).collect()))
             }
             Claim::Agreement(agreement) => {
                 let action = |probe: &Probe| probe.action;
@@ -64,6 +67,15 @@ fn points_of(model: &Model, actions: &mut dyn Iterator<Item = ActionId>) -> Vec<
     points.sort_unstable();
     points.dedup();
     points
+}
+
+/// A thread for each side, and two in all.
+fn of_pair(model: &Model, sides: [Vec<ActionId>; 2]) -> (Vec<PointId>, Vec<Subgoal>) {
+    let both = points_of(model, &mut sides.iter().flatten().copied());
+    let [one, other] = sides.map(|side| points_of(model, &mut side.into_iter()));
+    let overlap = (both.len() < one.len() + other.len()).then(|| (both.clone(), 2));
+    let needed = [(one, 1), (other, 1)].into_iter().chain(overlap);
+    (both, needed.map(|(points, count)| Subgoal { points, count, is_necessary: true }).collect())
 }
 
 fn of_race(model: &Model, guide: &Guide, is_wanted: &dyn Fn(ActionId) -> bool) -> (Vec<PointId>, Vec<Subgoal>) {

@@ -74,7 +74,10 @@ fn steps_are_left_only_if_more_would_not_help() {
     let steps_left = |text| {
         let (subject, mut meter) = (spi(text), meter(STEPS));
         let question = Question::new(subject.breach(), View::InContext);
-        assert_eq!(explore(&subject.model, &Guide::blind(&subject.model), &question, &mut meter), Outcome::Unfinished);
+        assert_eq!(
+            explore(&subject.model, &Guide::blind(&subject.model), &question, &mut meter).outcome,
+            Outcome::Unfinished
+        );
         meter.left()
     };
     assert!(steps_left("new k.c(x).let y = sdec(x, k) in @l tau; assert unreachable @l;") > 0);
