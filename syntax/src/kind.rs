@@ -196,6 +196,7 @@ syntax_kinds! {
     NameRef,
     LabelRef,
     Secret,
+    Reachable,
     Unreachable,
     Count,
     Bounded,
@@ -204,6 +205,8 @@ syntax_kinds! {
     SameCopy,
     RaceFree,
     Never,
+    Apart,
+    Progress,
     DeadlockFree,
     Agreement,
 }

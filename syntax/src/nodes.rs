@@ -89,12 +89,17 @@ nodes! {
 }
 
 alternatives! {
-    Property { Secret, Unreachable, Count, Bounded, Origin, SameCopy, RaceFree, Never, DeadlockFree, Agreement }
+    Property {
+        Secret, Reachable, Unreachable, Count, Bounded, Origin, SameCopy, RaceFree, Never, Apart, Progress,
+        DeadlockFree, Agreement,
+    }
 }
 
 nodes! {
     /// `secret s`
     Secret,
+    /// `reachable @l`
+    Reachable,
     /// `unreachable @l`
     Unreachable,
     /// `count(@a + @b) <= n per x`
@@ -109,6 +114,10 @@ nodes! {
     RaceFree,
     /// `never a inside b`
     Never,
+    /// `never @a with @b per x`
+    Apart,
+    /// `progress`, perhaps with a label
+    Progress,
     /// `deadlock_free`
     DeadlockFree,
     /// `agreement` or `injective agreement`, perhaps with a label

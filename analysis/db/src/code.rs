@@ -57,6 +57,7 @@ codes! {
     Limit "limit" Error,
     Assertion "assertion" Warning,
     Leak "leak" Warning,
+    Deadlock "deadlock" Warning,
     Unbounded "unbounded" Warning,
     Race "race" Warning,
     Arity "arity" Warning,

@@ -42,4 +42,4 @@ pub use queries::text::{file_allowances, file_text, parse};
 pub use queries::units::{Unit, whole};
 pub use schedule::agenda::Topic;
 pub use system::AnalysedSystem;
-pub use verdicts::{Obstacle, Outcome};
+pub use verdicts::{Grounds, Obstacle, Outcome};

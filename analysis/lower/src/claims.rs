@@ -14,6 +14,7 @@ pub(crate) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {
     for property in program.assertions.values().flatten() {
         match property {
             Property::CountPer { places, .. } | Property::Origin { places, .. } => pairs.extend(places),
+            Property::ApartPer(sides) => pairs.extend(sides.iter().flatten()),
             Property::SameCopy(places) => pairs.extend(places.iter().flat_map(|&(at, names)| names.map(|it| (at, it)))),
             _ => {}
         }
@@ -25,18 +26,20 @@ pub(crate) fn probed_names(program: &Program) -> Multimap<ProcessId, BinderId> {
 
 pub(crate) fn add(program: &Program, probes: &Probes, model: &mut Model, map: &mut SourceMap) {
     let of_context = model.origins.iter().filter(|(_, it)| it.kind == OriginKind::Context).map(|(id, _)| id).collect();
-    let translator = Translator { program, probes, map, of_context };
-    let claims = program.assertions.map(|property| {
-        model.claims.push(translator.claim(property.as_ref()?));
-        Some(model.claims.len() - 1)
+    let translator = Translator { program, probes, map, model, of_context };
+    let mut claims = Vec::new();
+    let positions = program.assertions.map(|property| {
+        claims.push(translator.claim(property.as_ref()?));
+        Some(claims.len() - 1)
     });
-    map.claims = claims;
+    (model.claims, map.claims) = (claims, positions);
 }
 
 struct Translator<'a> {
     program: &'a Program,
     probes: &'a Probes,
     map: &'a SourceMap,
+    model: &'a Model,
     of_context: Vec<OriginId>,
 }
 
@@ -53,7 +56,7 @@ impl Translator<'_> {
             |places: &[(ProcessId, BinderId)]| sorted(places.iter().flat_map(|it| self.probes.get(it)).copied());
         match property {
             Property::Secret(names) => Claim::Secret(origins(names)),
-            Property::Unreachable(label) => Claim::Unreachable(actions(&[*label])),
+            Property::Reachable(label) | Property::Unreachable(label) => Claim::Unreachable(actions(&[*label])),
             Property::Count { labels, most } => Claim::Count { actions: actions(labels), most: *most },
             Property::CountPer { places, most } => Claim::CountPer { probes: probes(places), most: *most },
             Property::Bounded(label) => Claim::Bounded(actions(&[*label])),
@@ -67,6 +70,13 @@ impl Translator<'_> {
             }))),
             Property::RaceFree(names) => Claim::RaceFree(origins(names)),
             Property::Never { inner, outer } => Claim::Never { inner: origins(inner), outer: origins(outer) },
+            Property::Apart(sides) => Claim::Apart(sides.map(|label| actions(&[label]))),
+            Property::ApartPer(sides) => Claim::ApartPer(sides.each_ref().map(|places| probes(places))),
+            Property::Progress(Some(label)) => Claim::Progress(actions(&[*label])),
+            Property::Progress(None) => {
+                let busy = self.model.points.values().filter(|point| !point.is_idle);
+                Claim::Progress(busy.flat_map(|point| &point.actions).copied().collect())
+            }
             Property::DeadlockFree => Claim::DeadlockFree,
             Property::Agreement { injective, label } => {
                 let (begins, begun) = self.events(EventKind::Begin, None);

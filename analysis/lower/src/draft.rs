@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 pub(crate) use self::operand::{DraftOperand, Renaming, Variable, Variables};
 pub(crate) use self::point::{
-    Call, Contest, CopyId, DraftAction, DraftGuard, DraftPoint, DraftPointId, DraftRole, DraftSpawn,
+    Call, Contest, CopyId, DraftAction, DraftGuard, DraftPoint, DraftPointId, DraftRole, DraftSpawn, Patience, Probed,
 };
 pub(crate) use self::terms::{Match, Terms};
 use crate::map::{Feed, Holder, SourceMap, Value};
@@ -153,6 +153,8 @@ impl Draft {
             uses: SmallVec::new(),
             written: Vec::new(),
             probed: Vec::new(),
+            first_of: Vec::new(),
+            patience: Patience::None,
         }
     }
 

@@ -1,12 +1,14 @@
 //! Numbers the points, actions and slots of a finished draft, and fills in the source map.
 
 mod frame;
+mod idleness;
 mod liveness;
 
 use mobilens_model::{Action, ActionId, Context, Guard, Id, Model, Point, PointId, Probe, Role, Spawn, Table};
 use mobilens_resolve::{BinderId, ProcessId};
 
 use self::frame::Frame;
+use self::idleness::Idleness;
 use self::liveness::Liveness;
 use crate::draft::{
     Contest, Draft, DraftAction, DraftGuard, DraftOperand, DraftPoint, DraftPointId, DraftRole, DraftSpawn, Variable,
@@ -29,7 +31,8 @@ pub(crate) fn emit(mut draft: Draft) -> (Model, SourceMap, Probes) {
     }
 
     let mut emitter = Emitter { draft: &draft, liveness: &liveness, ids, model, map, probes: Probes::default() };
-    liveness.points.iter().for_each(|&point| emitter.point(point));
+    let mut idleness = Idleness::new(&draft);
+    liveness.points.iter().for_each(|&point| emitter.point(point, idleness.is_idle(point)));
     let top = Frame::new(false, &[], Vec::new(), &[]);
     emitter.model.start = emitter.spawns(&draft.start, &top, None);
     if let Some((names, start)) = &draft.context {
@@ -57,7 +60,7 @@ struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    fn point(&mut self, id: DraftPointId) {
+    fn point(&mut self, id: DraftPointId, is_idle: bool) {
         let (point, slots) = (&self.draft.points[id], &self.liveness.variables[id]);
         let frame = Frame::new(point.located, slots, Vec::new(), &[]);
         let role = match point.role {
@@ -73,7 +76,7 @@ impl Emitter<'_> {
             slots: (usize::from(point.located) + slots.len()) as u32,
             located: point.located,
             of_context: point.source == PointSource::Context,
-            is_idle: role != Role::Thread,
+            is_idle,
             actions,
         });
     }
@@ -138,9 +141,14 @@ impl Emitter<'_> {
     fn map_action(&mut self, id: ActionId, point: &DraftPoint, action: &DraftAction, frame: &Frame) {
         let probe = |operand| Probe { action: id, operand: frame.operand(operand) };
         self.map.actions.push(action.source);
-        if let ActionSource::Prefix(process) | ActionSource::Ambient(process, AmbientStep::Present) = action.source {
+        let own = match action.source {
+            ActionSource::Prefix(process) | ActionSource::Ambient(process, AmbientStep::Present) => Some(process),
+            _ => None,
+        };
+        let calls = action.first_of.iter().map(|(call, probed)| (*call, probed));
+        for (process, probed) in own.map(|process| (process, &action.probed)).into_iter().chain(calls) {
             self.map.actions_by_process.insert(process, id);
-            action.probed.iter().for_each(|&(name, operand)| self.probes.insert((process, name), probe(operand)));
+            probed.iter().for_each(|&(name, operand)| self.probes.insert((process, name), probe(operand)));
         }
         for &(name, position) in &action.uses {
             self.map.use_probes.insert(name, probe(action.params[position as usize]));

@@ -10,8 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::claims;
 use crate::draft::{
-    Call, CopyId, Draft, DraftAction, DraftGuard, DraftOperand, DraftPointId, DraftSpawn, Renaming, SILENT, Signature,
+    Call, CopyId, Draft, DraftAction, DraftGuard, DraftOperand, DraftPointId, DraftSpawn, Probed, Renaming, SILENT,
+    Signature,
 };
+use crate::heads::{Heads, Mark};
 use crate::map::Holder;
 use crate::multimap::Multimap;
 use crate::sources::{ActionSource, Cause, OriginSource, PointSource};
@@ -39,6 +41,8 @@ pub(crate) struct Expander<'a> {
     values: Table<BinderId, DraftOperand>,
     globals: Vec<BinderId>,
     probed: Multimap<ProcessId, BinderId>,
+    labelled_calls: FxHashSet<ProcessId>,
+    heads: Heads<'a>,
     entries: FxHashMap<(Instance, DefinitionId, Option<Replicator>), DraftPointId>,
     unexpanded: VecDeque<Entry>,
     instances: u32,
@@ -111,6 +115,7 @@ impl Scope {
 impl<'a> Expander<'a> {
     pub fn new(program: &'a Program, outline: &'a Outline, calculus: &'static dyn Calculus) -> Self {
         let of_kind = |kind| program.binders.iter().filter(move |(_, it)| it.kind == kind).map(|(id, _)| id);
+        let is_call = |&place: &ProcessId| program.callee(place).is_some();
         Expander {
             program,
             outline,
@@ -122,6 +127,8 @@ impl<'a> Expander<'a> {
                 .flat_map(of_kind)
                 .collect(),
             probed: claims::probed_names(program),
+            labelled_calls: program.labels.values().flat_map(|label| &label.places).copied().filter(is_call).collect(),
+            heads: Heads::new(outline),
             entries: FxHashMap::default(),
             unexpanded: VecDeque::new(),
             instances: 0,
@@ -165,6 +172,7 @@ impl<'a> Expander<'a> {
                 self.entry_body(entry, scope.after_step())
             }
         }
+        self.heads.fill_twins(&mut self.draft);
         self.entries = FxHashMap::default();
         self.replicated = FxHashSet::default();
         std::mem::replace(&mut self.draft, Draft::new())
@@ -246,8 +254,12 @@ impl<'a> Expander<'a> {
     fn call(&mut self, call: ProcessId, replicated_by: Option<Replicator>, scope: Scope, out: &mut Vec<DraftSpawn>) {
         let Some((callee, args)) = self.program.callee(call) else { return };
         let args = args.iter().map(|&arg| self.term(arg, scope, out)).collect();
-        let call = Call { process: call, recursive: self.outline.calls.is_recursive_call(call, callee) };
-        self.run(callee, args, Some(call), replicated_by, scope, out);
+        let (recursive, before) = (self.outline.calls.is_recursive_call(call, callee), out.len());
+        self.run(callee, args, Some(Call { process: call, recursive }), replicated_by, scope, out);
+        if self.labelled_calls.contains(&call) {
+            let probed = self.probed_at(call);
+            self.heads.mark(&mut self.draft, &mut out[before..], scope.place, Mark::Call(call), &probed);
+        }
     }
 
     /// Expands a definition in place, or else spawns its entry.
@@ -323,6 +335,9 @@ impl<'a> Expander<'a> {
         let args = self.draft.points[point].params.iter().copied().map(DraftOperand::Variable).collect();
         self.replicated.extend(replicated_by.map(|_| definition));
         self.body(definition, args, replicated_by, Scope { instance, ..top.in_copy(copy) }, &mut action.spawns);
+        if action.repeats {
+            self.heads.mark(&mut self.draft, &mut action.spawns, top.place, Mark::Rest, &Probed::new());
+        }
         self.draft.offer(point, action);
     }
 
@@ -366,7 +381,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub fn probed_at(&self, process: ProcessId) -> Vec<(BinderId, DraftOperand)> {
+    pub fn probed_at(&self, process: ProcessId) -> Probed {
         self.probed.get(&process).iter().map(|&name| (name, self.values[name])).collect()
     }
 

@@ -15,6 +15,7 @@ mod constructors;
 mod draft;
 mod emit;
 mod expand;
+mod heads;
 mod map;
 mod multimap;
 mod sources;

@@ -56,8 +56,8 @@ impl SourceMap {
         self.origins[origin]
     }
 
-    /// The actions that stand for a prefix, or for the presence of an ambient, in all its expansions. Empty for any
-    /// other process, and for one that this system never expands.
+    /// The actions that stand for a prefix, for the presence of an ambient or for the start of a labelled call, in all
+    /// its expansions. Empty for any other process, and for one that this system never expands.
     pub fn actions_of(&self, process: ProcessId) -> &[ActionId] {
         self.actions_by_process.get(&process)
     }

@@ -214,7 +214,8 @@ impl Unfolder<'_> {
             self.draft.feed(bound.holder(), DraftOperand::Variable(renamed));
             renaming.set(std::mem::replace(bound, renamed), DraftOperand::Variable(renamed));
         }
-        let operands = action.params.iter_mut().chain(action.probed.iter_mut().map(|(_, operand)| operand));
+        let probed = action.probed.iter_mut().chain(action.first_of.iter_mut().flat_map(|(_, probed)| probed));
+        let operands = action.params.iter_mut().chain(probed.map(|(_, operand)| operand));
         operands.chain(&mut action.written).for_each(|operand| *operand = self.draft.terms.rename(&renaming, *operand));
         action.spawns = action.spawns.into_iter().map(|spawn| self.draft.rename_spawn(&renaming, spawn)).collect();
         action

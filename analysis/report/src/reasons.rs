@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
-use mobilens_db::{Analysed, AnalysedSystem, Obstacle};
+use mobilens_db::{Analysed, AnalysedSystem, Grounds, Obstacle};
 use mobilens_lower::OriginSource;
 use mobilens_model::{OriginId, sorted};
-use mobilens_prove::{Doubt, Proof, Shortfall};
+use mobilens_prove::{Doubt, Shortfall};
 use mobilens_resolve::{AssertionId, BinderId, ProcessId, Property};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,13 +35,8 @@ impl<'a> Reasons<'a> {
     }
 
     /// Why an assertion holds, as a clause that follows "because".
-    pub fn why_proved(
-        &self,
-        assertion: AssertionId,
-        proofs: &[(&AnalysedSystem, &Proof)],
-        states: Option<usize>,
-    ) -> Phrase {
-        self.property(assertion).map(|property| why(&self.writer, property, proofs, states)).unwrap_or_default()
+    pub fn why_proved(&self, assertion: AssertionId, Grounds { proofs, states }: &Grounds) -> Phrase {
+        self.property(assertion).map(|property| why(&self.writer, property, proofs, *states)).unwrap_or_default()
     }
 
     pub fn why_unknown(&self, assertion: AssertionId, obstacle: &Obstacle) -> Objection {
@@ -93,6 +88,8 @@ impl<'a> Reasons<'a> {
                 let place = place.map_or_else(|| "it".into(), |&place| document.quote(place));
                 return (phrase!["a thread may get to ", place], "this may be reached");
             }
+            (Property::Reachable(_), _) => "no run was found that gets there".into(),
+            (Property::Apart(_) | Property::ApartPer(_), _) => "two threads may be there at once".into(),
             (Property::RaceFree(binders), _) => {
                 let races = self.races.get_or_init(|| races_by_name(self.analysed));
                 return match binders.iter().find_map(|binder| races.get(binder)).map(Vec::as_slice) {
@@ -131,7 +128,7 @@ impl<'a> Reasons<'a> {
                 };
             }
             (Property::Agreement { .. }, _) => "an `end` may be reached without its `begin`".into(),
-            (Property::DeadlockFree, _) => "a thread may be left waiting for ever".into(),
+            (Property::DeadlockFree | Property::Progress(_), _) => "a thread may be left waiting for ever".into(),
         };
         (reason, "")
     }
@@ -194,4 +191,12 @@ pub fn violation(analysed: &Analysed, assertion: AssertionId, trace: &Trace) -> 
         steps => format!("by a run of {}", quantity(steps, "step")),
     };
     phrase![claim(analysed, assertion), " is violated ", by, "."]
+}
+
+/// Why a `reachable` holds, as a clause that follows "because".
+pub fn arrival(trace: &Trace) -> String {
+    match trace.steps.len() {
+        0 => "a thread is there from the start".to_owned(),
+        steps => format!("a run of {} leads a thread there", quantity(steps, "step")),
+    }
 }

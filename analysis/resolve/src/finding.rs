@@ -27,10 +27,11 @@ pub enum Finding {
         name: String,
         fault: AssertionFault,
     },
-    /// A label before something that is neither an action nor an ambient. An error.
+    /// A label before something that it cannot name. An error.
     MisplacedLabel {
         range: TextRange,
         name: String,
+        fault: LabelFault,
     },
     /// A file with no system has too many uncalled definitions to analyse each. `range` is the first that is left out.
     /// An error.
@@ -126,6 +127,19 @@ pub enum AssertionFault {
     Variable,
     /// The property, whose keyword is the finding's `name`, means nothing in this calculus.
     WrongCalculus,
+}
+
+/// What a misplaced label stands before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LabelFault {
+    /// Neither an action, an ambient nor a call.
+    NoAction,
+    /// A call that starts no thread.
+    EmptyCall,
+    /// A call that leads to a definition which calls itself before any action.
+    Endless,
+    /// A call with more first actions than the file has room left for.
+    TooMany,
 }
 
 /// Why a restriction does not cover a name that is spelled like it.

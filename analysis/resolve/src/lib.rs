@@ -14,7 +14,7 @@ mod source;
 mod stack;
 mod units;
 
-pub use finding::{AssertionFault, DuplicateKind, Finding, Outside};
+pub use finding::{AssertionFault, DuplicateKind, Finding, LabelFault, Outside};
 pub use outline::{Outline, Serving, Sharing};
 pub use program::{
     AssertionId, Awaited, Binder, BinderId, BinderKind, CapabilityKind, Compound, CompoundId, Definition, DefinitionId,

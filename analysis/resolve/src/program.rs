@@ -224,7 +224,7 @@ pub struct Definition {
 /// A label may be written several times, and then names all those places.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Label {
-    /// Prefixes and ambients.
+    /// Prefixes, ambients and calls. A call stands for its first actions.
     pub places: Vec<ProcessId>,
 }
 
@@ -233,6 +233,7 @@ pub struct Label {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Property {
     Secret(Vec<BinderId>),
+    Reachable(LabelId),
     Unreachable(LabelId),
     Count { labels: Vec<LabelId>, most: u64 },
     CountPer { places: Vec<(ProcessId, BinderId)>, most: u64 },
@@ -241,6 +242,10 @@ pub enum Property {
     SameCopy(Vec<(ProcessId, [BinderId; 2])>),
     RaceFree(Vec<BinderId>),
     Never { inner: Vec<BinderId>, outer: Vec<BinderId> },
+    Apart([LabelId; 2]),
+    ApartPer([Vec<(ProcessId, BinderId)>; 2]),
+    // Without a label it speaks of every thread that is not idle.
+    Progress(Option<LabelId>),
     DeadlockFree,
     // Without a label it speaks of every `end`.
     Agreement { injective: bool, label: Option<LabelId> },

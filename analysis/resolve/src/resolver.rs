@@ -4,6 +4,7 @@ mod assertion;
 mod calculus;
 pub(crate) mod interface;
 mod items;
+mod labels;
 mod lints;
 mod macros;
 mod process;
@@ -42,6 +43,7 @@ pub fn resolve_with_imports(parse: &Parse, calculus: Calculus, own_end: TextSize
     resolver.unfinished_heads = systems::unfinished_heads(&items);
     items.iter().for_each(|item| resolver.item(item));
     resolver.link_calls();
+    resolver.place_labelled_calls();
     resolver.mark_textbook_choices(parse);
     let calls = Calls::new(&resolver.program);
     resolver.choose_roots(&calls);

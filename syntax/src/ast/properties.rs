@@ -6,12 +6,19 @@ use rowan::ast::support::{child, children, token};
 
 use crate::kind::SyntaxKind;
 use crate::nodes::{
-    Agreement, Bounded, Count, LabelRef, NameRef, Never, Origin, RaceFree, SameCopy, Secret, Unreachable, listed,
+    Agreement, Apart, Bounded, Count, LabelRef, NameRef, Never, Origin, Progress, RaceFree, Reachable, SameCopy,
+    Secret, Unreachable, listed,
 };
 use crate::spelling;
 
 impl Secret {
     pub fn name(&self) -> Option<NameRef> {
+        child(&self.0)
+    }
+}
+
+impl Reachable {
+    pub fn label(&self) -> Option<LabelRef> {
         child(&self.0)
     }
 }
@@ -89,6 +96,22 @@ impl Never {
 
     pub fn outer(&self) -> Option<NameRef> {
         children(&self.0).nth(1)
+    }
+}
+
+impl Apart {
+    pub fn sides(&self) -> [Option<LabelRef>; 2] {
+        [0, 1].map(|side| children(&self.0).nth(side))
+    }
+
+    pub fn per(&self) -> Option<NameRef> {
+        child(&self.0)
+    }
+}
+
+impl Progress {
+    pub fn label(&self) -> Option<LabelRef> {
+        child(&self.0)
     }
 }
 

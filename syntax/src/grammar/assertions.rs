@@ -6,8 +6,8 @@ use crate::kind::SyntaxKind::{self, *};
 use crate::parser::cursor::Parser;
 use crate::spelling;
 
-const PROPERTIES: &str = "a property (`secret`, `unreachable`, `count`, `bounded`, `origin`, `same_copy`, \
-    `race_free`, `never`, `deadlock_free` or `agreement`)";
+const PROPERTIES: &str = "a property (`secret`, `reachable`, `unreachable`, `count`, `bounded`, `origin`, \
+    `same_copy`, `race_free`, `never`, `progress`, `deadlock_free` or `agreement`)";
 
 /// `None` once an error has been reported.
 type Parsed = Option<()>;
@@ -15,13 +15,16 @@ type Parsed = Option<()>;
 pub(super) fn property(p: &mut Parser<'_>) {
     let (kind, operands): (SyntaxKind, fn(&mut Parser<'_>) -> Parsed) = match p.nth_text(0) {
         "secret" => (Secret, name),
+        "reachable" => (Reachable, label),
         "unreachable" => (Unreachable, label),
         "count" => (Count, count),
         "bounded" => (Bounded, label),
         "origin" => (Origin, origin),
         "same_copy" => (SameCopy, same_copy),
         "race_free" => (RaceFree, name),
+        "never" if p.nth(1) == At => (Apart, apart),
         "never" => (Never, never),
+        "progress" => (Progress, optional_label),
         "deadlock_free" => (DeadlockFree, |_| Some(())),
         "agreement" => (Agreement, optional_label),
         "injective" => (Agreement, |p| word(p, "agreement", Keyword).and_then(|()| optional_label(p))),
@@ -46,6 +49,18 @@ fn count(p: &mut Parser<'_>) -> Parsed {
         p.unexpected("a number below 2^64");
     }
     token(p, Integer, "a number")?;
+    optional_per(p)
+}
+
+/// `@a with @b per x`
+fn apart(p: &mut Parser<'_>) -> Parsed {
+    label(p)?;
+    word(p, "with", Keyword)?;
+    label(p)?;
+    optional_per(p)
+}
+
+fn optional_per(p: &mut Parser<'_>) -> Parsed {
     if p.at_word("per") && (!p.at_line_start() || p.nth_on_line(1) == Ident) {
         p.bump_as(Keyword);
         name(p)?;

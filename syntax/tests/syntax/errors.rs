@@ -198,7 +198,7 @@ fn declarations_and_assertions() {
           at 7 `secret`: expected a name, found `new`
         assert secrets s; a
           (assert _) (recv a [])
-          at 7 `secrets`: expected a property (`secret`, `unreachable`, `count`, `bounded`, `origin`, `same_copy`, `race_free`, `never`, `deadlock_free` or `agreement`), found `secrets`
+          at 7 `secrets`: expected a property (`secret`, `reachable`, `unreachable`, `count`, `bounded`, `origin`, `same_copy`, `race_free`, `never`, `progress`, `deadlock_free` or `agreement`), found `secrets`
         assert count(@a, @b) <= 1;
           (assert count @a None _)
           at 15 `,`: expected `+` or `)`, found `,`

@@ -121,6 +121,9 @@ fn property(property: Property) -> String {
         Property::SameCopy(it) => format!("same_copy {} {} {}", label(it.label()), name(it.left()), name(it.right())),
         Property::RaceFree(it) => format!("race_free {}", name(it.name())),
         Property::Never(it) => format!("never {} {}", name(it.inner()), name(it.outer())),
+        Property::Reachable(it) => format!("reachable {}", label(it.label())),
+        Property::Apart(it) => format!("never {} {}", it.sides().map(label).join(" with "), name(it.per())),
+        Property::Progress(it) => format!("progress {}", label(it.label())),
         Property::DeadlockFree(_) => "deadlock_free".to_owned(),
         Property::Agreement(it) => {
             let at = it.label().map(|it| format!(" {}", label(Some(it)))).unwrap_or_default();

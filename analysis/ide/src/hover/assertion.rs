@@ -12,8 +12,8 @@ pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, hover: &mut 
     let claim = claim(analysed, assertion);
     let reasons = Reasons::new(analysed);
     hover.say(match analysed.outcome(assertion) {
-        Outcome::Proved { proofs, states } => {
-            let reason = reasons.why_proved(assertion, &proofs, states);
+        Outcome::Proved(grounds) => {
+            let reason = reasons.why_proved(assertion, &grounds);
             let runs =
                 if analysed.has_context() { "every run in any context" } else { "every run of the closed model" };
             phrase![claim, " is proved for ", runs, ": ", reason, "."]
@@ -21,6 +21,10 @@ pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, hover: &mut 
         Outcome::Violated(system, found) => {
             let trace = tell(analysed, system, found, analysed.document.program.assertions[assertion].as_ref());
             violation(analysed, assertion, &trace)
+        }
+        Outcome::Reached(..) => phrase![claim, " is proved by a run."],
+        Outcome::NeverReached(grounds) => {
+            phrase![claim, " is violated: ", reasons.why_proved(assertion, &grounds), "."]
         }
         Outcome::Unchecked => "Nothing is proved while the file has an error.".into(),
         Outcome::Unknown(obstacle) => {

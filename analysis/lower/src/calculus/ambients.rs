@@ -15,7 +15,7 @@ use mobilens_resolve::{CapabilityKind, Prefix, Process, ProcessId, UseId};
 
 use self::kinds::{DISSOLVE, HOST, ambient_point, capability, co_capability};
 use crate::common::messages::{self, Lengths};
-use crate::draft::{Contest, Draft, DraftOperand, DraftSpawn};
+use crate::draft::{Contest, Draft, DraftOperand, DraftSpawn, Patience};
 use crate::expand::{Calculus, Expander, Scope};
 use crate::sources::OriginSource;
 
@@ -40,6 +40,7 @@ impl Calculus for Ambients {
                 let params =
                     std::iter::once(DraftOperand::Here).chain(guest.map(|guest| expander.name(guest))).collect();
                 let mut action = expander.prefix_action(process, co_capability(kind), params);
+                action.patience = Patience::Passive;
                 action.uses.extend(guest.map(|guest| (guest, 1)));
                 let place = action.binds.first().map_or(DraftOperand::Here, |&parent| DraftOperand::Variable(parent));
                 expander.process(next, scope.at(place), &mut action.spawns);

@@ -12,7 +12,7 @@ use mobilens_resolve::{Direction, PairedKind, Prefix, Process, ProcessId};
 use crate::common::agent::Agent;
 use crate::common::messages::{self, Lengths};
 use crate::common::places::place_point;
-use crate::draft::{Contest, Draft, DraftOperand, DraftPointId, DraftSpawn, Signature};
+use crate::draft::{Contest, Draft, DraftOperand, DraftPointId, DraftSpawn, Patience, Signature};
 use crate::expand::{Calculus, Expander, Scope};
 use crate::sources::{ActionSource, ContextAction, OriginSource};
 
@@ -50,6 +50,9 @@ impl Calculus for BioAmbients {
                 let mut action =
                     expander.prefix_action(process, capability(kind), vec![expander.name(channel), DraftOperand::Here]);
                 action.uses.push((channel, 0));
+                if !matches!(kind, PairedKind::Enter | PairedKind::Exit | PairedKind::Merge) {
+                    action.patience = Patience::Passive;
+                }
                 let place = action.binds.first().map_or(DraftOperand::Here, |&merged| DraftOperand::Variable(merged));
                 expander.process(next, scope.at(place), &mut action.spawns);
                 expander.draft.offer(point, action);

@@ -8,7 +8,7 @@ use mobilens_model::{Component, Role, Rule, Var};
 use mobilens_resolve::{BinderId, Direction, Prefix, Process, ProcessId, Serving, Term};
 
 use crate::common::agent::Agent;
-use crate::draft::{Contest, Draft, DraftAction, DraftOperand, DraftSpawn, Signature};
+use crate::draft::{Contest, Draft, DraftAction, DraftOperand, DraftSpawn, Patience, Signature};
 use crate::expand::{Expander, Scope};
 use crate::sources::{ActionSource, ContextAction};
 
@@ -77,7 +77,8 @@ fn receive(
     subject: DraftOperand,
     names: &[BinderId],
 ) -> DraftAction {
-    let action = expander.prefix_action(process, input(direction, names.len() as u32), vec![subject]);
+    let mut action = expander.prefix_action(process, input(direction, names.len() as u32), vec![subject]);
+    action.patience = Patience::Passive;
     names.iter().zip(&action.binds).for_each(|(&name, &bound)| expander.assign(name, DraftOperand::Variable(bound)));
     match expander.outline.servers.get(&process) {
         Some(Serving::Surely) => action,

@@ -14,6 +14,7 @@ ids! {
     pub(crate) CopyId;
 }
 
+#[derive(Clone)]
 pub(crate) struct DraftPoint {
     pub source: PointSource,
     pub role: DraftRole,
@@ -56,7 +57,21 @@ pub(crate) struct DraftAction {
     /// See [`SourceMap::written_in`](crate::SourceMap::written_in).
     pub written: Vec<DraftOperand>,
     /// The names that assertions read here.
-    pub probed: Vec<(BinderId, DraftOperand)>,
+    pub probed: Probed,
+    /// The labelled calls that it is a first action of, each with the names that assertions read at that call.
+    pub first_of: Vec<(ProcessId, Probed)>,
+    pub patience: Patience,
+}
+
+pub(crate) type Probed = Vec<(BinderId, DraftOperand)>;
+
+/// Whether a thread may offer an action for ever with nothing amiss.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Patience {
+    None,
+    /// An input, or consent to a move: it may if it turns out to be at the head of a recursive definition.
+    Passive,
+    Endless,
 }
 
 #[derive(Clone, Copy)]
@@ -92,6 +107,13 @@ impl DraftPoint {
     /// Whether it sees only what it is passed. Any other point sees the variables of the instance that it is in.
     pub fn sees_only_params(&self) -> bool {
         matches!(self.source, PointSource::Entry(_)) || self.role == DraftRole::Plain(Role::Record)
+    }
+}
+
+impl DraftAction {
+    /// The values that assertions read.
+    pub fn probed_values(&self) -> impl Iterator<Item = DraftOperand> {
+        self.probed.iter().chain(self.first_of.iter().flat_map(|(_, probed)| probed)).map(|&(_, operand)| operand)
     }
 }
 

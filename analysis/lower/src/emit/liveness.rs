@@ -49,7 +49,7 @@ impl Liveness {
 
     pub fn read_by(&self, action: &DraftAction) -> impl Iterator<Item = DraftOperand> {
         let guards = action.guards.iter().flat_map(|guard| [guard.left, guard.right]);
-        let probed = action.probed.iter().map(|&(_, operand)| operand);
+        let probed = action.probed_values();
         let args = action.spawns.iter().flat_map(|spawn| {
             let passed = self.variables[spawn.point].iter().map(|&variable| spawn.renaming.of(variable));
             spawn.place.into_iter().chain(passed)

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::vacuous;
 use crate::diagnostic::{AssertionResult, Diagnostic, Verdict};
 use crate::narrate::tell;
-use crate::reasons::{Objection, Reasons, claim, violation};
+use crate::reasons::{Objection, Reasons, arrival, claim, violation};
 use crate::trace::Trace;
 
 /// `leaks` has the places of the leaks that are shown as warnings.
@@ -22,13 +22,25 @@ pub(super) fn check(
     let results = document.program.assertions.ids().map(|assertion| {
         let mut reason = None;
         let (verdict, states, trace) = match analysed.outcome(assertion) {
-            Outcome::Proved { proofs, states } => {
-                reason = document.options.reasons.then(|| reasons.why_proved(assertion, &proofs, states).to_string());
+            Outcome::Proved(grounds) => {
+                reason = document.options.reasons.then(|| reasons.why_proved(assertion, &grounds).to_string());
                 diagnostics.extend(vacuous::check(analysed, assertion));
-                (Verdict::Proved, states, None)
+                (Verdict::Proved, grounds.states, None)
             }
             Outcome::Violated(system, found) => {
                 let trace = tell(analysed, system, found, document.program.assertions[assertion].as_ref());
+                diagnostics.push(violated(analysed, assertion, trace.clone()));
+                (Verdict::Violated, None, Some(trace))
+            }
+            Outcome::Reached(system, found) => {
+                let trace = tell(analysed, system, found, document.program.assertions[assertion].as_ref());
+                reason = document.options.reasons.then(|| arrival(&trace));
+                (Verdict::Proved, None, Some(trace))
+            }
+            Outcome::NeverReached(grounds) => {
+                let reason = reasons.why_proved(assertion, &grounds);
+                let conclusion = format!("No run gets there: {reason}.");
+                let trace = Trace { steps: Vec::new(), loop_start: None, conclusion, ranges: Vec::new() };
                 diagnostics.push(violated(analysed, assertion, trace.clone()));
                 (Verdict::Violated, None, Some(trace))
             }

@@ -31,7 +31,7 @@ fn describe(document: &Document, finding: &Finding) -> Diagnostic {
         }
         Finding::Duplicate { kind, name, first, .. } => duplicate::diagnostic(range, *kind, name, *first),
         Finding::BadAssertion { name, fault, .. } => bad_assertion::diagnostic(document, range, name, fault),
-        Finding::MisplacedLabel { name, .. } => syntax::misplaced_label(range, name),
+        Finding::MisplacedLabel { name, fault, .. } => syntax::misplaced_label(range, name, *fault),
         Finding::TooLarge { most, found, .. } => limit::too_large(range, *most, *found),
         Finding::TooManySystems { analysed, found, .. } => limit::too_many_systems(range, *analysed, *found),
         Finding::UndefinedProcess { name, nearest, .. } => {

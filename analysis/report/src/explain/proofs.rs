@@ -85,7 +85,9 @@ fn copy(writer: &InvariantWriter, system: &AnalysedSystem, site: OriginId) -> Ph
 fn by_clauses(writer: &InvariantWriter, property: &Property) -> Phrase {
     let always = match property {
         Property::Secret(_) => "the context can neither hear the name nor work it out".to_owned(),
-        Property::Unreachable(_) => "no messages that can be sent lead a thread there".to_owned(),
+        Property::Reachable(_) | Property::Unreachable(_) => {
+            "no messages that can be sent lead a thread there".to_owned()
+        }
         Property::Origin { .. } => "no messages that can be sent bring another name there".to_owned(),
         Property::SameCopy(_) => "the messages that lead there carry names of one copy".to_owned(),
         Property::Agreement { injective, label } => {
@@ -95,6 +97,9 @@ fn by_clauses(writer: &InvariantWriter, property: &Property) -> Phrase {
         }
         Property::RaceFree(_)
         | Property::Never { .. }
+        | Property::Apart(_)
+        | Property::ApartPer(_)
+        | Property::Progress(_)
         | Property::DeadlockFree
         | Property::Count { .. }
         | Property::CountPer { .. }
@@ -109,7 +114,7 @@ fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
             "the context never hears the name, nor a term that it can take the name out of"
         }
         Property::Secret(_) => "no output that the context can hear ever carries the name",
-        Property::Unreachable(_) => "no sequence of steps leads a thread there",
+        Property::Reachable(_) | Property::Unreachable(_) => "no sequence of steps leads a thread there",
         Property::Origin { .. } => "no other name can flow there",
         Property::SameCopy(_) => "no name of another copy can flow there",
         Property::RaceFree(_) => "no two steps with different outcomes ever compete there",
@@ -118,7 +123,8 @@ fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
         Property::Agreement { injective: true, .. } => "that `end` cannot be reached without a `begin` of its own",
         Property::Agreement { label: Some(_), .. } => "that `end` cannot be reached without its `begin`",
         Property::Agreement { .. } => "no `end` can be reached without its `begin`",
-        Property::DeadlockFree => "no thread can be left waiting",
+        Property::Apart(_) | Property::ApartPer(_) => "no two threads can be there at once",
+        Property::DeadlockFree | Property::Progress(_) => "no thread can be left waiting",
         Property::Count { .. } | Property::CountPer { .. } | Property::Bounded(_) => "no more threads can get there",
     }
 }

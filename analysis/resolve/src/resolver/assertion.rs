@@ -23,6 +23,7 @@ impl Resolver {
         let range = property.syntax().text_range();
         Some(match property {
             ast::Property::Secret(it) => Property::Secret(self.secret(it.name()?)?),
+            ast::Property::Reachable(it) => Property::Reachable(self.known_label(it.label())?),
             ast::Property::Unreachable(it) => Property::Unreachable(self.known_label(it.label())?),
             ast::Property::Bounded(it) => Property::Bounded(self.known_label(it.label())?),
             ast::Property::Count(it) => self.count(it)?,
@@ -46,6 +47,9 @@ impl Resolver {
                 let [inner, outer] = [it.inner(), it.outer()].map(|name| self.ambients_named(&name?));
                 Property::Never { inner: inner?, outer: outer? }
             }
+            ast::Property::Apart(it) => self.apart(it)?,
+            ast::Property::Progress(it) if it.label().is_none() => Property::Progress(None),
+            ast::Property::Progress(it) => Property::Progress(Some(self.known_label(it.label())?)),
             ast::Property::DeadlockFree(_) => Property::DeadlockFree,
             ast::Property::Agreement(it) if self.has_events() => self.agreement(it)?,
             ast::Property::Agreement(_) => self.fault(range, "agreement".to_owned(), AssertionFault::WrongCalculus)?,
@@ -68,6 +72,13 @@ impl Resolver {
         let Some(name) = count.per() else { return Some(Property::Count { labels, most }) };
         let places = labels.into_iter().map(|label| self.at_label(label, name.clone())).collect::<Option<Vec<_>>>()?;
         Some(Property::CountPer { places: places.concat(), most })
+    }
+
+    fn apart(&mut self, apart: &ast::Apart) -> Option<Property> {
+        let [one, other] = apart.sides().map(|label| self.known_label(label));
+        let (one, other) = (one?, other?);
+        let Some(name) = apart.per() else { return Some(Property::Apart([one, other])) };
+        Some(Property::ApartPer([self.at_label(one, name.clone())?, self.at_label(other, name)?]))
     }
 
     pub(super) fn known_label(&mut self, label: Option<ast::LabelRef>) -> Option<LabelId> {

@@ -73,11 +73,15 @@ impl Interface {
         // These are read at a label, so they mean what they mean there.
         let at_label = match property {
             ast::Property::Count(it) => [it.per(), None],
+            ast::Property::Apart(it) => [it.per(), None],
             ast::Property::Origin(it) => [it.name(), None],
             ast::Property::SameCopy(it) => [it.left(), it.right()],
             // Even with a label, an `agreement` counts each `begin` of the file.
             ast::Property::DeadlockFree(_) | ast::Property::Agreement(_) => return self.scope = Scope::Everything,
+            ast::Property::Progress(it) if it.label().is_none() => return self.scope = Scope::Everything,
             ast::Property::Secret(_)
+            | ast::Property::Progress(_)
+            | ast::Property::Reachable(_)
             | ast::Property::Unreachable(_)
             | ast::Property::Bounded(_)
             | ast::Property::RaceFree(_)

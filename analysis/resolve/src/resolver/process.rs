@@ -1,4 +1,4 @@
-//! Processes, paths, labels and calls.
+//! Processes, paths and calls.
 
 use mobilens_syntax::ast::{self, AstNode};
 use mobilens_syntax::{TextRange, TextSize};
@@ -6,9 +6,9 @@ use mobilens_syntax::{TextRange, TextSize};
 use super::scopes::Resolver;
 use crate::finding::{DuplicateKind, Finding};
 use crate::program::{
-    BinderId, BinderKind, CapabilityKind, Definition, Label, Owner, Prefix, Process, ProcessId, Term, UseId,
+    BinderId, BinderKind, CapabilityKind, Definition, Owner, Prefix, Process, ProcessId, Term, UseId,
 };
-use crate::source::{Element, Span, Spelled};
+use crate::source::{Element, Span};
 use crate::stack::deep;
 
 impl Resolver {
@@ -23,7 +23,7 @@ impl Resolver {
     }
 
     /// A missing process is a `0` at `end`.
-    fn process(&mut self, process: Option<ast::Process>, owner: Owner, end: TextSize) -> ProcessId {
+    pub(super) fn process(&mut self, process: Option<ast::Process>, owner: Owner, end: TextSize) -> ProcessId {
         deep(|| match process {
             None => {
                 let nothing = TextRange::empty(end);
@@ -198,41 +198,6 @@ impl Resolver {
         let end = self.reserve(Owner::Process(owner), Span { head: whole, whole });
         self.program.processes[end] = Process::EndOfPath;
         first
-    }
-
-    fn label(&mut self, label: &ast::Label, owner: Owner) -> ProcessId {
-        let end = label.syntax().text_range().end();
-        let Some(name) = label.name() else { return self.process(label.body(), owner, end) };
-        let word = self.word(name.text());
-        let id = *self.words[word].label.get_or_insert_with(|| {
-            self.source.labels.push(Spelled { text: name.text(), range: name.range() });
-            self.program.labels.push(Label::default())
-        });
-        self.source.mentions.push((name.range(), Element::Label(id)));
-
-        let body = self.process(label.body(), owner, end);
-        let place = self.first_action(body);
-        if matches!(self.program.processes[place], Process::Prefix { .. } | Process::Ambient { .. }) {
-            self.program.labels[id].places.push(place);
-        } else if !self.broken.contains(&place) && !self.source.process_range(place).is_empty() {
-            self.findings.push(Finding::MisplacedLabel { range: name.range(), name: name.text() });
-        }
-        body
-    }
-
-    /// A label reaches past what leaves no doubt about the action meant, as in `@l !a(x)`.
-    fn first_action(&self, mut process: ProcessId) -> ProcessId {
-        loop {
-            process = match self.program.processes[process] {
-                Process::Restriction { body, .. } | Process::Replication(body) => body,
-                Process::Test { then, otherwise, .. } | Process::Let { then, otherwise, .. }
-                    if self.program.processes[otherwise] == Process::Nil =>
-                {
-                    then
-                }
-                _ => return process,
-            }
-        }
     }
 
     pub(super) fn link_calls(&mut self) {

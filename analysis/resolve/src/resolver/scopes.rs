@@ -53,6 +53,8 @@ pub(super) struct Resolver {
     pub free_uses: Vec<FreeUse>,
     /// Calls wait until every definition is known.
     pub calls: Vec<(ProcessId, WordId, TextRange)>,
+    /// So do the labels on calls.
+    pub labelled_calls: Vec<(LabelId, ProcessId, TextRange)>,
     /// The processes read as `0` because a part is missing.
     pub broken: FxHashSet<ProcessId>,
     /// The names that an assertion mentions, or that a use out of their scope was meant for.
@@ -81,6 +83,7 @@ impl Resolver {
             ended: Vec::new(),
             free_uses: Vec::new(),
             calls: Vec::new(),
+            labelled_calls: Vec::new(),
             broken: FxHashSet::default(),
             meant: FxHashSet::default(),
             declared: Vec::new(),
