@@ -17,7 +17,7 @@ pub fn for_seed(seed: u64) -> Budget {
     if seed.is_multiple_of(31) {
         usual
     } else {
-        Budget { counting: 200_000, exact: 500_000, clauses: 200_000, ..usual }
+        Budget { counting: 200_000, exact: 500_000, clauses: 200_000, universal: 200_000, ..usual }
     }
 }
 
@@ -44,7 +44,7 @@ pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
         Budget { copies, ..usual },
         Budget { exact, ..usual },
         Budget { clauses, ..leaving_more_to_clauses(usual) },
-        Budget { flow, counting, copies, exact, clauses },
+        Budget { flow, counting, copies, exact, clauses, universal: clauses },
     ] {
         let starved = prove(case.model(), budget, &|| ());
         starved.shortfalls.iter().for_each(|shortfall| shortages.note(&format!("{shortfall:?}")));

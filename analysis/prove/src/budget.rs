@@ -15,22 +15,32 @@ pub struct Budget {
     pub exact: u64,
     /// The steps for saturating the clauses.
     pub clauses: u64,
+    /// The steps for finding universal invariants.
+    pub universal: u64,
 }
 
 /// These are round numbers that trade precision on large models for an answer while the user waits. Running out of any
 /// is reported, and never makes a verdict wrong.
 impl Default for Budget {
     fn default() -> Self {
-        Self { flow: 3_000_000, counting: 2_000_000, copies: 500_000, exact: 10_000_000, clauses: 24_000_000 }
+        Self {
+            flow: 3_000_000,
+            counting: 2_000_000,
+            copies: 500_000,
+            exact: 10_000_000,
+            clauses: 24_000_000,
+            universal: 20_000_000,
+        }
     }
 }
 
 impl Budget {
     /// One of this many equal shares. The share that grows with the model comes on top, as always.
     pub fn divided_by(self, shares: u64) -> Self {
-        let [flow, counting, copies, exact, clauses] =
-            [self.flow, self.counting, self.copies, self.exact, self.clauses].map(|it| it.div_ceil(shares));
-        Self { flow, counting, copies, exact, clauses }
+        let [flow, counting, copies, exact, clauses, universal] =
+            [self.flow, self.counting, self.copies, self.exact, self.clauses, self.universal]
+                .map(|it| it.div_ceil(shares));
+        Self { flow, counting, copies, exact, clauses, universal }
     }
 
     /// Adds the share that grows with the model. Flow takes about 40 steps for each action if every point has one

@@ -102,6 +102,14 @@ pub enum Proof {
         /// Whether they show that the place which the claim speaks of is never reached.
         is_vacuous: bool,
     },
+    /// Some patterns of threads, which rule out all that would break it, are not there at first and never arise.
+    Universal {
+        patterns: usize,
+        /// How many threads the largest has.
+        threads: usize,
+        /// Whether any says which of two names is the older.
+        uses_age: bool,
+    },
     /// The threads that share names of their own were explored together, as sessions, and any number of those counted.
     Sessions {
         /// How many states the sessions have between them.

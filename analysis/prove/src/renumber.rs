@@ -39,6 +39,7 @@ impl Renumber for Verdict {
             &Verdict::Proved(Proof::AlwaysServes(action)) => Verdict::Proved(Proof::AlwaysServes(ids.action(action))),
             &Verdict::Unknown(Doubt::Waits(action)) => Verdict::Unknown(Doubt::Waits(ids.action(action))),
             Verdict::Proved(Proof::Flow | Proof::Coverability | Proof::Clauses { .. } | Proof::Sessions { .. })
+            | Verdict::Proved(Proof::Universal { .. })
             | Verdict::Unknown(Doubt::Possible | Doubt::Bound(_) | Doubt::OutOfReach) => self.clone(),
         }
     }

@@ -8,7 +8,7 @@ use mobilens_resolve::Property;
 
 use super::invariants::InvariantWriter;
 use crate::calculus::lexicon;
-use crate::phrase::{Phrase, list, phrase};
+use crate::phrase::{Phrase, list, phrase, quantity};
 use crate::quote::Quote;
 
 /// How many invariants of a proof, and how many proofs of a file's systems, are given. More do not fit in a sentence.
@@ -68,8 +68,19 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
             let plain = phrase![by_flow(writer, property), ", as following each ", copy.clone(), " on its own shows"];
             counting(invariants, Some(copy)).unwrap_or(plain)
         }
+        &Proof::Universal { patterns, threads, uses_age } => by_induction(patterns, threads, uses_age),
         Proof::Coverability => "working back from the states that would break it never leads to the start".into(),
     }
+}
+
+fn by_induction(patterns: usize, threads: usize, uses_age: bool) -> Phrase {
+    let (patterns, threads) = (quantity(patterns, "pattern"), quantity(threads, "thread"));
+    let age = if uses_age { " and which came first" } else { "" };
+    format!(
+        "induction on the steps rules out {patterns} of at most {threads}, told by the names they share{age}, \
+         and any state that would break it has one"
+    )
+    .into()
 }
 
 fn copy(writer: &InvariantWriter, system: &AnalysedSystem, site: OriginId) -> Phrase {
