@@ -28,7 +28,7 @@ fn a_finding_shows_both_files() {
           |
           = On line 2 of ../lib/send.pi: `key` leaks: `c<key>` sends it to the context, because `c`
             can be `net`, and the channel `net` is public.
-          = run: 1. `key` is sent on `net`, line 2 of ../lib/send.pi, and the context receives it
+          = run: 1. `Send` sends `key` to the context on `net`, line 2 of ../lib/send.pi
                  Now the context knows `key`.
           = help: Send it on a restricted channel. If it is intended: `// mobilens: allow leak`.
           = replay: mobilens run app/main.pi --replay 1

@@ -106,8 +106,8 @@ fn the_steps_of_a_confirmed_leak_follow_as_related_information() {
     let related = related.map(|it| format!("{}: {}", it["location"]["range"]["start"]["line"], it["message"]));
     expect![[r#"
         0: "`key` is created here"
-        0: "1. `key` is sent on `a`, line 1, and received as `x`, line 2"
-        1: "2. `key` is sent on `net`, line 2, and the context receives it"
+        0: "1. `key` is sent on `a`, and received as `x`, line 2"
+        1: "2. `key` is sent on `net`, and the context receives it"
         1: "Now the context knows `key`.""#]]
     .assert_eq(&related.collect::<Vec<_>>().join("\n"));
 }

@@ -21,6 +21,7 @@ mod patterns;
 mod pictures;
 mod protocols;
 mod robustness;
+mod roles;
 mod run;
 mod search;
 mod text;

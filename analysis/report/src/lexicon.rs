@@ -16,8 +16,6 @@ pub struct Lexicon {
     pub nameless_place: Option<&'static str>,
     /// Whether messages are terms, which the context can build as well.
     pub has_terms: bool,
-    /// Whether definitions are the roles of a protocol, so that a step says which of them takes it.
-    pub has_roles: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -44,7 +42,6 @@ impl Lexicon {
         templates: channel_templates,
         nameless_place: None,
         has_terms: false,
-        has_roles: false,
     };
 }
 

@@ -9,7 +9,6 @@ use mobilens_resolve::Property;
 use crate::calculus::lexicon;
 use crate::names::Names;
 use crate::narrator::Narrator;
-use crate::roles::Roles;
 use crate::trace::Trace;
 
 pub(crate) use self::steps::step;
@@ -21,19 +20,28 @@ pub fn tell(
     found: &mobilens_execute::Trace,
     property: Option<&Property>,
 ) -> Trace {
-    let (document, lines) = (&analysed.document, analysed.lines());
-    let lexicon = lexicon(document);
-    let mut roles = lexicon.has_roles.then(|| Roles::new(document, system));
-    roles.iter_mut().for_each(|roles| roles.follow(found.steps()));
-    let mut narrator = Narrator { document, system, lines, names: Names::for_trace(document, system, lexicon), roles };
-    // The first telling finds out which spellings stand for several names, and which roles run several times.
+    let document = &analysed.document;
+    let mut narrator = Narrator::new(analysed, system, Names::for_trace(document, system, lexicon(document)));
+    narrator.roles.follow(found.steps());
+    // The first telling finds out which spellings stand for several names.
     tell_once(&mut narrator, found, property);
     narrator.names.start_again();
-    tell_once(&mut narrator, found, property)
+    let trace = tell_once(&mut narrator, found, property);
+    narrator.names.start_again();
+    let mut beside_places = Vec::new();
+    for (index, ranges) in trace.steps.iter().map(|step| &step.ranges).chain([&trace.ranges]).enumerate() {
+        narrator.shown_line = ranges.first().map(|range| narrator.lines.number(range.start()));
+        beside_places.push(match found.events.get(index) {
+            Some(event) => step(&mut narrator, event).message,
+            None => format!("{}.", conclusion::conclusion(&mut narrator, found, property).0),
+        });
+    }
+    Trace { beside_places, ..trace }
 }
 
 fn tell_once(narrator: &mut Narrator, found: &mobilens_execute::Trace, property: Option<&Property>) -> Trace {
     let steps = found.events.iter().map(|event| step(narrator, event)).collect();
     let (conclusion, ranges) = conclusion::conclusion(narrator, found, property);
-    Trace { steps, loop_start: found.loop_start, conclusion: format!("{conclusion}."), ranges }
+    let conclusion = format!("{conclusion}.");
+    Trace { steps, loop_start: found.loop_start, conclusion, ranges, beside_places: Vec::new() }
 }

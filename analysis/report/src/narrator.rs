@@ -1,6 +1,6 @@
 //! Words for the values, places and messages of a run, from which each calculus builds the clauses for its steps.
 
-use mobilens_db::{AnalysedSystem, Document, Lines};
+use mobilens_db::{Analysed, AnalysedSystem, Document, Lines};
 use mobilens_execute::{Event, Value};
 use mobilens_lower::{ActionSource, ContextAction, OriginSource};
 use mobilens_resolve::{Function, Prefix, ProcessId};
@@ -8,7 +8,7 @@ use mobilens_resolve::{Function, Prefix, ProcessId};
 use crate::names::Names;
 use crate::phrase::{Phrase, code, list, phrase};
 use crate::quote::Quote;
-use crate::roles::{Roles, Turn};
+use crate::roles::Roles;
 
 /// After this many bytes of a term, what is left of each list is cut. A term can double in size with every step.
 const LONGEST_TERM: usize = 200;
@@ -18,34 +18,31 @@ pub(crate) struct Narrator<'a> {
     pub system: AnalysedSystem<'a>,
     pub lines: &'a Lines,
     pub names: Names<'a>,
-    /// Nothing in a calculus whose steps name no role.
-    pub roles: Option<Roles<'a>>,
-}
-
-/// The pieces of a clause about a message.
-pub(crate) struct Exchange {
-    pub what: Phrase,
-    /// The verb and the pronoun that agree with `what`.
-    pub is: &'static str,
-    pub it: &'static str,
-    /// Such as "on `net`".
-    pub whereabouts: Phrase,
-    /// Such as ", line 3". Nothing if the context sends.
-    pub sent_at: Option<Phrase>,
-    /// Such as " as `x`, line 5". Nothing if the context receives.
-    pub received_at: Option<Phrase>,
+    pub roles: Roles<'a>,
+    /// The line that is shown beside the words, so that they need not cite it.
+    pub shown_line: Option<usize>,
 }
 
 impl<'a> Narrator<'a> {
+    pub fn new(analysed: &'a Analysed<'a>, system: AnalysedSystem<'a>, names: Names<'a>) -> Self {
+        let (document, lines) = (&analysed.document, analysed.lines());
+        Self { document, system, lines, names, roles: Roles::new(document, system), shown_line: None }
+    }
+
     /// Where the first component of a step comes from.
     pub fn driver(&self, event: &Event) -> Option<ActionSource> {
         Some(self.system.map.action(event.components.first()?.action))
     }
 
-    /// The role and the run of one component of a step, if it has one.
-    pub fn role(&mut self, event: &Event, component: usize) -> Option<Phrase> {
-        let played = event.components.get(component)?;
-        self.roles.as_mut()?.name(Turn { step: event.number, component }, played.thread, played.action)
+    /// Who plays one component of a step, if it has a name.
+    pub fn actor(&self, event: &Event, component: usize) -> Option<Phrase> {
+        let components: Vec<_> = event.components.iter().map(|played| (played.thread, played.action)).collect();
+        self.roles.names(event.number, &components).into_iter().nth(component)?
+    }
+
+    /// Such as " of `Agent` #2", or nothing.
+    pub fn of_actor(&self, event: &Event, component: usize) -> Phrase {
+        self.actor(event, component).map(|actor| phrase![" of ", actor]).unwrap_or_default()
     }
 
     /// The prefix of the text that is the first component of a step, if there is one.
@@ -62,49 +59,58 @@ impl<'a> Narrator<'a> {
         extra_params: usize,
         route: fn(&mut Narrator, &Event) -> Phrase,
     ) -> Option<Phrase> {
-        let Exchange { what, is, it, whereabouts, sent_at, received_at } = self.exchange(event, extra_params, route)?;
-        Some(match (sent_at, received_at.map(|at| phrase!["received", at])) {
-            (Some(sent_at), reception) => {
-                let reception = reception.unwrap_or_else(|| format!("the context receives {it}").into());
-                phrase![what, format!(" {is} sent "), whereabouts, sent_at, ", and ", reception]
-            }
-            (None, Some(reception)) => phrase!["the context sends ", what, " ", whereabouts, ", ", reception],
-            (None, None) => phrase!["the context passes ", what, " to itself ", whereabouts],
-        })
-    }
-
-    /// The pieces of [`Self::message`].
-    pub fn exchange(
-        &mut self,
-        event: &Event,
-        extra_params: usize,
-        route: fn(&mut Narrator, &Event) -> Phrase,
-    ) -> Option<Exchange> {
-        let receiver = event.components.get(1).and_then(|component| self.system.process(component.action));
+        let partner = event.components.get(1).and_then(|component| self.system.process(component.action));
         // The context has no process for its output or input.
         let (output, input, extra_params) = match (self.driver(event)?, self.driving_prefix(event)) {
-            (_, Some((output, Prefix::Output { .. }))) => (Some(output), receiver, extra_params),
+            (_, Some((output, Prefix::Output { .. }))) => (Some(output), partner, extra_params),
             // A meeting within a summand shows its subject again.
             (ActionSource::Meeting { output, input }, _) => (Some(output), Some(input), extra_params + 1),
-            (ActionSource::Context(ContextAction::Send), _) => (None, receiver, extra_params),
+            (ActionSource::Context(ContextAction::Send), _) => (None, partner, extra_params),
             _ => return None,
         };
         let (subject, sent) = event.components[0].params.split_first()?;
         let sent = &sent[..sent.len().saturating_sub(extra_params)];
-        let (is, it) = if sent.len() > 1 { ("are", "them") } else { ("is", "it") };
+        let (is, it, it_is) = if sent.len() > 1 { ("are", "them", "they are") } else { ("is", "it", "it is") };
         let values: Vec<_> = sent.iter().map(|value| self.value(value.clone())).collect();
         let what = if sent.is_empty() { "a signal".into() } else { list(values.into_iter(), "and") };
         let whereabouts = match self.names.stem(subject.origin) {
-            Some(_) => phrase!["on ", self.value(subject.clone()), route(self, event)],
-            None => self.place(event, subject.clone()),
+            Some(_) => phrase![" on ", self.value(subject.clone()), route(self, event)],
+            None => phrase![" ", self.place(event, subject.clone())],
         };
-        let received_at = input.map(|input| {
-            let names = self.document.received(input).iter().map(|&name| self.document.name(name));
-            let names = if sent.is_empty() { Phrase::default() } else { phrase![" as ", list(names, "and")] };
-            phrase![names, ", ", self.line(input)]
+        let (sender, receiver) = (self.actor(event, 0), self.actor(event, event.components.len().min(2) - 1));
+        let reception = input.map(|input| match (sent, &receiver) {
+            ([], None) => self.cited(input).map(|line| format!(" on {line}")).unwrap_or_default().into(),
+            ([], Some(_)) => self.at(input).into(),
+            _ => {
+                let names = self.document.received(input).iter().map(|&name| self.document.name(name));
+                phrase![" as ", list(names, "and"), self.at(input)]
+            }
         });
-        let sent_at = output.map(|output| phrase![", ", self.line(output)]);
-        Some(Exchange { what, is, it, whereabouts, sent_at, received_at })
+        let Some(output) = output else {
+            return Some(match (receiver, reception) {
+                (Some(who), Some(how)) => phrase![who, " receives ", what, " from the context", whereabouts, how],
+                (None, Some(how)) => {
+                    let link = if sent.is_empty() { ", and it is received" } else { ", received" };
+                    phrase!["the context sends ", what, whereabouts, link, how]
+                }
+                (_, None) => phrase!["the context passes ", what, " to itself", whereabouts],
+            });
+        };
+        let whereabouts = phrase![whereabouts, self.at(output)];
+        let receiving = match (receiver, reception, &sender) {
+            (_, None, Some(who)) if event.ambients.is_empty() => {
+                return Some(phrase![who.clone(), " sends ", what, " to the context", whereabouts]);
+            }
+            (_, None, _) => phrase!["the context receives ", it],
+            (Some(who), Some(how), _) => phrase![who, " receives ", it, how],
+            (None, Some(how), Some(_)) => phrase![it_is, " received", how],
+            (None, Some(how), None) => phrase!["received", how],
+        };
+        let sending = match sender {
+            Some(who) => phrase![who, " sends ", what],
+            None => phrase![what, format!(" {is} sent")],
+        };
+        Some(phrase![sending, whereabouts, ", and ", receiving])
     }
 
     pub fn place(&mut self, event: &Event, place: Value) -> Phrase {
@@ -177,22 +183,33 @@ impl<'a> Narrator<'a> {
         text.push(')');
     }
 
-    /// The present point in the numbering of names and of runs, to go back to with [`Self::forget_since`].
-    pub fn mark(&self) -> [usize; 2] {
-        [self.names.mark(), self.roles.as_ref().map_or(0, Roles::mark)]
-    }
-
-    pub fn forget_since(&mut self, [names, runs]: [usize; 2]) {
-        self.names.forget_since(names);
-        self.roles.iter_mut().for_each(|roles| roles.forget_since(runs));
-    }
-
     pub fn line(&self, process: ProcessId) -> String {
         format!("line {}", self.lines.cite(self.document.focus(process).start()))
     }
 
+    /// The line of a process, unless that is shown beside the words.
+    pub fn cited(&self, process: ProcessId) -> Option<String> {
+        let line = self.lines.number(self.document.focus(process).start());
+        (self.shown_line != Some(line)).then(|| self.line(process))
+    }
+
+    /// Such as ", line 3".
+    pub fn at(&self, process: ProcessId) -> String {
+        self.cited(process).map(|line| format!(", {line}")).unwrap_or_default()
+    }
+
+    /// Such as ", line 3,", for the middle of a clause.
+    pub fn aside(&self, process: ProcessId) -> String {
+        self.cited(process).map(|line| format!(", {line},")).unwrap_or_default()
+    }
+
+    /// Such as " (line 3)".
+    pub fn bracketed(&self, process: ProcessId) -> String {
+        self.cited(process).map(|line| format!(" ({line})")).unwrap_or_default()
+    }
+
     /// A process with its line, such as "`net<key>`, line 3".
     pub fn cite(&self, process: ProcessId) -> Phrase {
-        phrase![self.document.quote(process), ", ", self.line(process)]
+        phrase![self.document.quote(process), self.at(process)]
     }
 }

@@ -12,7 +12,6 @@ use self::stepper::{BUDGET, Stepper};
 use crate::calculus::vocabulary;
 use crate::names::Names;
 use crate::narrator::Narrator;
-use crate::roles::Roles;
 use crate::{narrate, printer};
 
 pub use self::data::{PrintedState, RandomSteps, Replay, Run, RunError, RunScript};
@@ -36,14 +35,13 @@ pub fn run(analysed: &Analysed, script: &RunScript, random_steps: Option<RandomS
     let mut meter = Meter::new(BUDGET, &interrupt);
     let vocabulary = vocabulary(document);
     let names = Names::for_notation(document, system, vocabulary.lexicon());
-    let roles = vocabulary.lexicon().has_roles.then(|| Roles::new(document, system));
-    let mut narrator = Narrator { document, system, lines: analysed.lines(), names, roles };
+    let mut narrator = Narrator::new(analysed, system, names);
     let mut stepper = Stepper::start(system, script.alone, &mut meter)?;
     let (mut choices, mut steps, mut states) = (Vec::new(), Vec::new(), Vec::new());
     let mut random = fastrand::Rng::with_seed(random_steps.map_or(0, |random_steps| random_steps.seed));
     let length = script.choices.len().saturating_add(random_steps.map_or(0, |random_steps| random_steps.steps));
     let is_cut_short = loop {
-        narrator.roles.iter_mut().for_each(|roles| roles.follow(&stepper.taken));
+        narrator.roles.follow(&stepper.taken);
         let process = printer::print(document, system, vocabulary, &mut narrator.names, &stepper.state);
         // The text of every state is kept, so it is charged by its length.
         meter.spend(process.len() / 2)?;
@@ -61,12 +59,12 @@ pub fn run(analysed: &Analysed, script: &RunScript, random_steps: Option<RandomS
         stepper.take(choice, &mut meter)?;
         choices.push(choice);
     };
-    let mark = narrator.mark();
+    let mark = narrator.names.mark();
     let enabled = stepper.enabled.steps.iter().map(|step| {
         // Describing a step goes over the threads, which is cheap beside taking it.
         meter.spend(stepper.state.threads().count() / 8)?;
         let told = narrate::step(&mut narrator, &stepper.state.describe(system.model, step));
-        narrator.forget_since(mark);
+        narrator.names.forget_since(mark);
         Ok(told)
     });
     let enabled = enabled.collect::<Result<_, OutOfBudget>>()?;

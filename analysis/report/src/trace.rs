@@ -13,6 +13,9 @@ pub struct Trace {
     pub conclusion: String,
     /// The places that the conclusion speaks of.
     pub ranges: Vec<TextRange>,
+    /// Each step and then the conclusion once more, for where its first place is shown with it. They do not cite the
+    /// line of that place.
+    pub beside_places: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -25,7 +25,8 @@ pub fn diagnostics(document: &Document, editor: Editor, published: &Published) -
 }
 
 fn diagnostic(document: &Document, editor: Editor, found: &ide::Diagnostic) -> Diagnostic {
-    let steps = trace_lines::lines(found).into_iter();
+    let lines = if editor.related_information { trace_lines::lines_beside_places } else { trace_lines::lines };
+    let steps = lines(found).into_iter();
     let steps: Vec<_> = steps.map(|line| (line.range.unwrap_or(found.range), line.number + &line.text)).collect();
     // The steps of a trace say all that there is to say about their places.
     let told: HashSet<_> = found.trace.iter().flat_map(|trace| &trace.steps).flat_map(|step| &step.ranges).collect();

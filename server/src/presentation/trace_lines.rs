@@ -17,7 +17,19 @@ pub struct Line {
 
 /// The lines of the steps, and then one for the conclusion. There are none if the diagnostic has no trace.
 pub fn lines(diagnostic: &Diagnostic) -> Vec<Line> {
+    numbered(diagnostic, false)
+}
+
+/// The same for an editor that shows the place of each line in front of it.
+pub fn lines_beside_places(diagnostic: &Diagnostic) -> Vec<Line> {
+    numbered(diagnostic, true)
+}
+
+fn numbered(diagnostic: &Diagnostic, is_place_shown: bool) -> Vec<Line> {
     let Some(trace) = &diagnostic.trace else { return Vec::new() };
+    let text = |index: usize, whole: &String| {
+        trace.beside_places.get(index).filter(|_| is_place_shown).unwrap_or(whole).clone()
+    };
     let shown = if diagnostic.code == Code::Assertion { STEPS_AT_EACH_END_OF_VIOLATION } else { STEPS_AT_EACH_END };
     let skipped = shown..trace.steps.len().saturating_sub(shown);
     let mut lines = Vec::new();
@@ -25,11 +37,13 @@ pub fn lines(diagnostic: &Diagnostic) -> Vec<Line> {
         let range = step.ranges.first().copied();
         if skipped.len() <= 1 || !skipped.contains(&index) {
             let repeated = if trace.is_in_loop(index) { "(loop) " } else { "" };
-            lines.push(Line { number: format!("{}. ", index + 1), text: format!("{repeated}{}", step.message), range });
+            let text = format!("{repeated}{}", text(index, &step.message));
+            lines.push(Line { number: format!("{}. ", index + 1), text, range });
         } else if index == skipped.start {
             lines.push(Line { number: String::new(), text: format!("... {} more steps ...", skipped.len()), range });
         }
     }
-    lines.push(Line { number: String::new(), text: trace.conclusion.clone(), range: trace.ranges.first().copied() });
+    let text = text(trace.steps.len(), &trace.conclusion);
+    lines.push(Line { number: String::new(), text, range: trace.ranges.first().copied() });
     lines
 }

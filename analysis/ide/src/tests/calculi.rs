@@ -40,10 +40,10 @@ fn a_trace_shows_the_terms_that_the_context_sends() {
         expect![[r#"
             `begin(a)`, line 1, happens
             `sign(a, k)` is sent on `c`, line 1, and the context receives it
-            the context sends `sign(a, k)` on `c`, received as `m`, line 1
-            `end(a)`, line 1, happens
-            the context sends `sign(a, k)` on `c`, received as `m`, line 1
-            Now a thread is at `end(a)` (line 1), but each `begin(a)` already has its `end`."#]],
+            `!c(m)` #1 receives `sign(a, k)` from the context on `c` as `m`, line 1
+            `!c(m)` #1 does `end(a)`, line 1
+            `!c(m)` #2 receives `sign(a, k)` from the context on `c` as `m`, line 1
+            Now `!c(m)` #2 is at `end(a)` (line 1), but each `begin(a)` already has its `end`."#]],
     );
 }
 

@@ -13,7 +13,7 @@ fn a_faulty_directive_says_what_is_wrong() {
             warning[bad-directive] Unknown code
               `rase` is not a diagnostic code. Did you mean `race`?
               1:20 «rase» has no effect
-              hint: The codes are assertion, leak, unbounded, race, arity, undefined-process, undeclared-name, out-of-scope, bad-directive, vacuous, unguarded, blocked, incomplete, foreign, unreachable, unused, implicit-tau. A reason can follow them after a colon.
+              hint: The codes are assertion, leak, deadlock, unbounded, race, arity, undefined-process, undeclared-name, out-of-scope, bad-directive, vacuous, unguarded, blocked, incomplete, foreign, unreachable, unused, implicit-tau. A reason can follow them after a colon.
             warning[bad-directive] Unknown directive
               `alow` is not a directive. Did you mean `allow`?
               2:14 «alow» has no effect

@@ -162,8 +162,8 @@ fn independent_steps_of_a_trace_are_not_ordered() {
     check(
         &trace("new k, a, b, c.(a<> | b<> | a().c<k> | b().c(x).net<x>)"),
         expect![[r#"
-            2. a signal is sent on `a`, line 1, and received, line 1 ----> 3. `k` is sent on `c`, line 1, and received as `x`, line 1
-            1. a signal is sent on `b`, line 1, and received, line 1 ----> 3. `k` is sent on `c`, line 1, and received as `x`, line 1
+            2. a signal is sent on `a`, line 1, and received on line 1 ----> 3. `k` is sent on `c`, line 1, and received as `x`, line 1
+            1. a signal is sent on `b`, line 1, and received on line 1 ----> 3. `k` is sent on `c`, line 1, and received as `x`, line 1
             3. `k` is sent on `c`, line 1, and received as `x`, line 1 ----> 4. `k` is sent on `net`, line 1, and the context receives it
             4. `k` is sent on `net`, line 1, and the context receives it ----> Now the context knows `k`.
         "#]],

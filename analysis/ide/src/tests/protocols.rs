@@ -13,7 +13,7 @@ fn check_trace(text: &str, expected: Expect) {
 }
 
 /// The steps of the run that always takes the first one on offer, and then those on offer.
-fn check_run(text: &str, steps: usize, expected: Expect) {
+pub(super) fn check_run(text: &str, steps: usize, expected: Expect) {
     let script = RunScript { choices: vec![0; steps], ..RunScript::default() };
     let run = analyse(text).run(FILE, &script, None).unwrap().unwrap();
     let taken = run.steps.iter().map(|step| format!("{}\n", step.message));
@@ -43,58 +43,6 @@ fn only_a_role_that_runs_twice_is_numbered() {
         `Resp` #1 does `end(a, n)`, line 3
         `Resp` #2 receives `senc((a, n), k)` from the context on `net` as `m`, line 3
         Now `Resp` #2 is at `end(a, n)` (line 3), but each `begin(a, n)` already has its `end`."#]],
-    );
-}
-
-#[test]
-fn two_calls_are_two_runs_and_two_threads_of_a_call_are_one() {
-    check_run(
-        "/*spi*/ closed; R(x) := begin(x) | end(x); R(a) | R(b)",
-        4,
-        expect![[r#"
-        `R` does `begin(a)`, line 1
-        `R` does `end(a)`, line 1
-        `R` #2 does `begin(b)`, line 1
-        `R` #2 does `end(b)`, line 1
-    "#]],
-    );
-}
-
-#[test]
-fn a_recursive_call_and_a_copy_each_start_a_run() {
-    check_run(
-        "/*spi*/ closed; R(x) := begin(x).tau.R(hash(x)); R(a)",
-        4,
-        expect![[r#"
-        `R` does `begin(a)`, line 1
-        `R` takes the silent step `tau.R(hash(x))`, line 1
-        `R` #2 does `begin(hash(a))`, line 1
-        `R` #2 takes the silent step `tau.R(hash(x))`, line 1
-        next: `R` #3 does `begin(hash(hash(a)))`, line 1
-    "#]],
-    );
-    check_run(
-        "/*spi*/ closed; S := !new n.begin(n).c<n>; S",
-        2,
-        expect![[r#"
-        `S` does `begin(n)`, line 1
-        `S` #2 does `begin(n_2)`, line 1
-        next: `S` #3 does `begin(n_3)`, line 1
-    "#]],
-    );
-}
-
-#[test]
-fn a_message_names_the_roles_that_it_has() {
-    check_run(
-        "/*spi*/ closed; A := c<a>.c<a, b>.e(z); B := c(x).d<>; A | B | d().c(x, y).e<x>",
-        4,
-        expect![[r#"
-        `A` sends `a` on `c`, line 1, and `B` receives it as `x`, line 1
-        `B` sends a signal on `d`, line 1, and it is received, line 1
-        `A` sends `a` and `b` on `c`, line 1, and they are received as `x` and `y`, line 1
-        `a` is sent on `e`, line 1, and `A` receives it as `z`, line 1
-    "#]],
     );
 }
 

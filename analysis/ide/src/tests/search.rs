@@ -67,14 +67,14 @@ fn copies_are_told_apart_only_where_there_are_several() {
         assert same_copy(@both, x, y);",
         expect![[r#"
             «c(x)» Two threads at `c<reply>` race for `c(x)`: they can offer different messages at once, and it takes whichever comes first.
-              0 after []: a signal is sent on `go`, line 1, and received, line 1
-              1 after []: a signal is sent on `go`, line 1, and received, line 1
-              Now either can come first: `reply#1` is sent on `c`, line 1, and received as `x`, line 1; or `reply#2` is sent on `c`, line 1, and received as `x`, line 1.
+              0 after []: a signal is sent on `go`, line 1, and `!go()` #1 receives it, line 1
+              1 after []: a signal is sent on `go`, line 1, and `!go()` #2 receives it, line 1
+              Now either can come first: `!go()` #1 sends `reply#1` on `c`, line 1, and it is received as `x`, line 1; or `!go()` #2 sends `reply#2` on `c`, line 1, and it is received as `x`, line 1.
             «same_copy(@both, x, y)» `same_copy(@both, x, y)` is violated by a run of 4 steps.
-              0 after []: a signal is sent on `go`, line 1, and received, line 1
-              1 after [0]: `reply#1` is sent on `c`, line 1, and received as `x`, line 1
-              2 after []: a signal is sent on `go`, line 1, and received, line 1
-              3 after [1, 2]: `reply#2` is sent on `c`, line 1, and received as `y`, line 1
+              0 after []: a signal is sent on `go`, line 1, and `!go()` #1 receives it, line 1
+              1 after [0]: `!go()` #1 sends `reply#1` on `c`, line 1, and it is received as `x`, line 1
+              2 after []: a signal is sent on `go`, line 1, and `!go()` #2 receives it, line 1
+              3 after [1, 2]: `!go()` #2 sends `reply#2` on `c`, line 1, and it is received as `y`, line 1
               Now a thread at `x<y>` (line 1) holds `reply#1` as `x` and `reply#2` as `y`, which different copies made.
         "#]],
     );
@@ -117,9 +117,9 @@ fn growth_is_a_prefix_and_a_loop() {
         expect![[r#"
             «!go()» Copies of `junk<>` pile up without bound: `!go()` can start a copy again and again, by way of `go<>`.
               0 after []: `tau.go<>`, line 1, takes a silent step
-              1 after [0]: a signal is sent on `go`, line 1, and received, line 1
-              2 (loop) after [1]: `tau.(go<> | …)`, line 1, takes a silent step
-              3 (loop) after [2]: a signal is sent on `go`, line 1, and received, line 1
+              1 after [0]: a signal is sent on `go`, line 1, and `!go()` #1 receives it, line 1
+              2 (loop) after [1]: `!go()` #1 takes the silent step `tau.(go<> | …)`, line 1
+              3 (loop) after [2]: `!go()` #1 sends a signal on `go`, line 1, and `!go()` #2 receives it, line 1
               Steps 3 and 4 can be repeated for ever, and each round leaves behind `junk<>` (line 1).
         "#]],
     );

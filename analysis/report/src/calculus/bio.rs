@@ -1,7 +1,7 @@
 //! BioAmbients: compartments, capabilities that come in pairs, and messages with a direction.
 
 use mobilens_db::Document;
-use mobilens_execute::{Event, Played, Value};
+use mobilens_execute::{Event, Value};
 use mobilens_lower::{ActionSource, ContextAction, OriginSource};
 use mobilens_model::ActionId;
 use mobilens_resolve::{AssertionFault, Direction, PairedKind, Prefix, Process, ProcessId, UseId};
@@ -162,16 +162,16 @@ fn pairing(narrator: &mut Narrator, event: &Event, kind: PairedKind) -> Phrase {
         PairedKind::Merge | PairedKind::Absorb => " merges into ",
     };
     let (mover, host) = (narrator.ambient(event, mover), narrator.ambient(event, host));
-    let (one, other) = (
-        capability(narrator, &event.components[0], kind),
-        capability(narrator, &event.components[1], kind.counterpart()),
-    );
+    let (one, other) = (capability(narrator, event, 0, kind), capability(narrator, event, 1, kind.counterpart()));
     phrase![mover, verb, host, " by ", one, " and ", other]
 }
 
-fn capability(narrator: &mut Narrator, component: &Played, kind: PairedKind) -> Phrase {
+fn capability(narrator: &mut Narrator, event: &Event, position: usize, kind: PairedKind) -> Phrase {
+    let component = &event.components[position];
     match narrator.system.process(component.action) {
-        Some(process) => phrase![narrator.document.quote(process), format!(" ({})", narrator.line(process))],
+        Some(process) => {
+            phrase![narrator.document.quote(process), narrator.of_actor(event, position), narrator.bracketed(process)]
+        }
         None => phrase![format!("the context's `{}` on ", kind.name()), narrator.value(component.params[0].clone())],
     }
 }

@@ -1,7 +1,7 @@
 //! The join-calculus: reaction rules, and the `def` around them.
 
 use mobilens_db::Document;
-use mobilens_execute::{Event, Played};
+use mobilens_execute::Event;
 use mobilens_resolve::{Awaited, BinderId, Prefix, Process, ProcessId};
 
 use crate::lexicon::{Keyword, Lexicon};
@@ -42,8 +42,13 @@ impl Vocabulary for Join {
 
     fn step(&self, narrator: &mut Narrator, event: &Event) -> Option<Phrase> {
         let (rule, Prefix::Join { .. }) = narrator.driving_prefix(event)? else { return None };
-        let messages: Vec<_> = event.components[1..].iter().map(|message| taken(narrator, message)).collect();
-        Some(phrase!["the rule of ", narrator.line(rule), " takes ", list(messages.into_iter(), "and")])
+        let messages: Vec<_> = (1..event.components.len()).map(|it| taken(narrator, event, it)).collect();
+        let rule = match (narrator.actor(event, 0), narrator.cited(rule)) {
+            (Some(who), _) => phrase!["the rule of ", who, narrator.bracketed(rule)],
+            (None, Some(line)) => phrase!["the rule of ", line],
+            (None, None) => "this rule".into(),
+        };
+        Some(phrase![rule, " takes ", list(messages.into_iter(), "and")])
     }
 
     fn why_blocked(&self, document: &Document, prefix: &Prefix) -> Option<String> {
@@ -78,13 +83,17 @@ impl Notation for Join {
 }
 
 /// A message that a rule takes, such as "`job<ctx>` from the context".
-fn taken(narrator: &mut Narrator, message: &Played) -> Phrase {
+fn taken(narrator: &mut Narrator, event: &Event, component: usize) -> Phrase {
+    let message = &event.components[component];
     let names: Vec<_> = message.params.iter().filter_map(|value| narrator.names.spell(value.clone())).collect();
     let Some((channel, sent)) = names.split_first() else { return Phrase::default() };
     message.params.iter().for_each(|value| _ = narrator.names.introduce(value.clone()));
-    let sender =
-        narrator.system.process(message.action).map_or("the context".to_owned(), |output| narrator.line(output));
-    phrase![code(format!("{channel}<{}>", sent.join(", "))), " from ", sender]
+    let sender = match (narrator.system.process(message.action), narrator.actor(event, component)) {
+        (None, _) => " from the context".into(),
+        (Some(output), Some(who)) => phrase![" from ", who, narrator.bracketed(output)],
+        (Some(output), None) => narrator.cited(output).map(|line| phrase![" from ", line]).unwrap_or_default(),
+    };
+    phrase![code(format!("{channel}<{}>", sent.join(", "))), sender]
 }
 
 fn as_rule<'a>(printer: &Printer<'a, '_>, thread: &Thread) -> Option<(ProcessId, &'a [Awaited], &'a [BinderId])> {

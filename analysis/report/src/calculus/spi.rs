@@ -1,7 +1,5 @@
 //! The spi-calculus: `let` and events. Terms belong to the model, so shared code tells and prints them.
 
-mod steps;
-
 use std::rc::Rc;
 
 use mobilens_db::Document;
@@ -11,7 +9,7 @@ use mobilens_resolve::{Expression, ExpressionId, Pattern, PatternId, Prefix, Pro
 
 use crate::lexicon::{Keyword, Lexicon};
 use crate::narrator::Narrator;
-use crate::phrase::Phrase;
+use crate::phrase::{Phrase, phrase};
 use crate::printer::symbol::{Successor, Symbol, Thread, read};
 use crate::printer::text::{CUT, before_else};
 use crate::printer::{Notation, Printer};
@@ -41,7 +39,6 @@ const LEXICON: Lexicon = Lexicon {
         Keyword::new("injective", "injective agreement;", "each `end` follows a `begin` of its own"),
     ],
     has_terms: true,
-    has_roles: true,
     ..Lexicon::PI
 };
 
@@ -56,7 +53,14 @@ impl Vocabulary for Spi {
     }
 
     fn step(&self, narrator: &mut Narrator, event: &Event) -> Option<Phrase> {
-        steps::step(narrator, event)
+        let (process, Prefix::Event { kind, .. }) = narrator.driving_prefix(event)? else { return None };
+        let played = event.components.first()?;
+        let value = played.read(*narrator.system.map.written_in(played.action).first()?)?;
+        let marked = narrator.applied(kind.name(), &value);
+        Some(match narrator.actor(event, 0) {
+            Some(actor) => phrase![actor, " does ", marked, narrator.at(process)],
+            None => phrase![marked, narrator.aside(process), " happens"],
+        })
     }
 }
 

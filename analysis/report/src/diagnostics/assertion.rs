@@ -40,7 +40,13 @@ pub(super) fn check(
             Outcome::NeverReached(grounds) => {
                 let reason = reasons.why_proved(assertion, &grounds);
                 let conclusion = format!("No run gets there: {reason}.");
-                let trace = Trace { steps: Vec::new(), loop_start: None, conclusion, ranges: Vec::new() };
+                let trace = Trace {
+                    steps: Vec::new(),
+                    loop_start: None,
+                    conclusion,
+                    ranges: Vec::new(),
+                    beside_places: Vec::new(),
+                };
                 diagnostics.push(violated(analysed, assertion, trace.clone()));
                 (Verdict::Violated, None, Some(trace))
             }

@@ -11,7 +11,6 @@ use super::steps::{clause, ranges};
 use crate::narrator::Narrator;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
-use crate::roles::Turn;
 
 /// A sentence without its full stop, and the places in it.
 pub(super) fn conclusion(
@@ -39,7 +38,7 @@ pub(super) fn conclusion(
                 _ => phrase!["each ", beginning, " already has its `end`"],
             };
             let place = narrator.system.process(*end);
-            let line = place.map(|place| format!(" ({})", narrator.line(place))).unwrap_or_default();
+            let line = place.map(|place| narrator.bracketed(place)).unwrap_or_default();
             let ranges = place.map(|place| narrator.document.focus(place));
             return (phrase![now, who, " is at ", ending, line, ", but ", lack], Vec::from_iter(ranges));
         }
@@ -59,7 +58,7 @@ pub(super) fn conclusion(
                     phrase![now, "no step is possible, with ", threads_at(threads.len(), "left waiting"), at]
                 }
                 _ => match &threads[..] {
-                    [(thread, action)] => phrase![now, waiting(narrator, trace, thread, *action), " is at ", at],
+                    [(thread, action)] => phrase![now, waiting(narrator, thread, *action), " is at ", at],
                     _ => phrase![now, threads_at(threads.len(), "are"), at],
                 },
             }
@@ -76,13 +75,12 @@ fn ender(narrator: &mut Narrator, trace: &Trace, end: ActionId, value: &Value) -
     trace.steps().iter().all(|step| state.apply(model, step)).then_some(())?;
     let mut there = state.threads().filter(|thread| thread.point == model.actions[end].point);
     let thread = there.find(|thread| thread.read(model, end, operand).as_ref() == Some(value))?;
-    Some(waiting(narrator, trace, thread, end))
+    Some(waiting(narrator, thread, end))
 }
 
 /// Names a thread that offers this action when the trace is over.
-fn waiting(narrator: &mut Narrator, trace: &Trace, thread: &Thread, action: ActionId) -> Phrase {
-    let next = Turn { step: trace.steps().last().map_or(1, |last| last.number + 1), component: 0 };
-    narrator.roles.as_mut().and_then(|roles| roles.name(next, thread.id, action)).unwrap_or_else(|| "a thread".into())
+fn waiting(narrator: &Narrator, thread: &Thread, action: ActionId) -> Phrase {
+    narrator.roles.name(thread.id, action).unwrap_or_else(|| "a thread".into())
 }
 
 /// Lists where threads are, as in "`a()` (line 3) and `b<>` (line 4, twice)".
@@ -98,12 +96,14 @@ fn places(narrator: &Narrator, actions: impl Iterator<Item = ActionId>, is_total
     let place = |(process, count): (Option<ProcessId>, usize)| {
         let Some(process) = process else { return "a call".into() };
         let times = match count {
-            _ if is_count_told => String::new(),
-            1 => String::new(),
-            2 => ", twice".to_owned(),
-            _ => format!(", {count} times"),
+            _ if is_count_told => None,
+            1 => None,
+            2 => Some("twice".to_owned()),
+            _ => Some(format!("{count} times")),
         };
-        phrase![narrator.document.quote(process), format!(" ({}{times})", narrator.line(process))]
+        let remarks = Vec::from_iter(narrator.cited(process).into_iter().chain(times));
+        let remarks = if remarks.is_empty() { String::new() } else { format!(" ({})", remarks.join(", ")) };
+        phrase![narrator.document.quote(process), remarks]
     };
     list(counts.into_iter().map(place), "and")
 }

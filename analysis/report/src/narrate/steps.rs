@@ -31,21 +31,25 @@ pub(super) fn ranges(narrator: &Narrator, event: &Event) -> Vec<TextRange> {
 pub(super) fn clause(narrator: &mut Narrator, event: &Event) -> Phrase {
     let told = vocabulary(narrator.document).step(narrator, event);
     let told = told.or_else(|| narrator.message(event, 0, |_, _| Phrase::default()));
-    told.or_else(|| Some(silent_step(narrator, narrator.driver(event)?))).unwrap_or_default()
+    told.or_else(|| silent_step(narrator, event)).unwrap_or_default()
 }
 
-fn silent_step(narrator: &Narrator, driver: ActionSource) -> Phrase {
-    match driver {
-        ActionSource::Prefix(process) => phrase![narrator.cite(process), ", takes a silent step"],
-        ActionSource::Branch(process) => phrase!["the choice goes to ", narrator.cite(process)],
-        ActionSource::Copy(process) => phrase![narrator.cite(process), ", starts a copy"],
-        ActionSource::Entry(definition) => {
-            let line = narrator.lines.cite(narrator.document.source.definition_name_range(definition).start());
-            phrase![narrator.document.definition_link(definition), format!(", line {line}, unfolds")]
+fn silent_step(narrator: &Narrator, event: &Event) -> Option<Phrase> {
+    let subject = |process| phrase![narrator.document.quote(process), narrator.aside(process)];
+    Some(match (narrator.driver(event)?, narrator.actor(event, 0)) {
+        (ActionSource::Prefix(process), Some(who)) => phrase![who, " takes the silent step ", narrator.cite(process)],
+        (ActionSource::Prefix(process), None) => phrase![subject(process), " takes a silent step"],
+        (ActionSource::Branch(process), Some(who)) => phrase![who, " chooses ", narrator.cite(process)],
+        (ActionSource::Branch(process), None) => phrase!["the choice goes to ", narrator.cite(process)],
+        (ActionSource::Copy(process), _) => phrase![subject(process), " starts a copy"],
+        (ActionSource::Entry(definition), _) => {
+            let start = narrator.document.source.definition_name_range(definition).start();
+            let line = narrator.shown_line.is_none().then(|| format!(", line {},", narrator.lines.cite(start)));
+            phrase![narrator.document.definition_link(definition), line.unwrap_or_default(), " unfolds"]
         }
-        _ => match driver.process() {
-            Some(process) => phrase![narrator.cite(process), ", goes on"],
+        (driver, _) => match driver.process() {
+            Some(process) => phrase![subject(process), " goes on"],
             None => "the context takes a step".into(),
         },
-    }
+    })
 }

@@ -6,6 +6,7 @@ use mobilens_resolve::{CapabilityKind, Prefix, ProcessId};
 
 use crate::narrator::Narrator;
 use crate::phrase::{Phrase, list, phrase};
+use crate::quote::Quote;
 
 pub(super) fn clause(narrator: &mut Narrator, event: &Event) -> Option<Phrase> {
     match (narrator.driver(event)?, narrator.driving_prefix(event)) {
@@ -22,20 +23,22 @@ fn movement(narrator: &mut Narrator, event: &Event, kind: CapabilityKind, capabi
     let Some((here, target)) = subject(event.components.first()).zip(subject(event.components.last())) else {
         return Phrase::default();
     };
+    let by =
+        capability.map(|it| phrase![" by ", narrator.document.quote(it), narrator.of_actor(event, 0), narrator.at(it)]);
     let (verb, preposition) = match kind {
         CapabilityKind::In => (" enters ", " into "),
         CapabilityKind::Out => (" leaves ", " out of "),
         CapabilityKind::Open => {
             let (target, place) = (narrator.ambient(event, target), narrator.place(event, here));
-            return match capability {
-                Some(capability) => phrase![target, " is opened ", place, " by ", narrator.cite(capability)],
+            return match by {
+                Some(by) => phrase![target, " is opened ", place, by],
                 None => phrase!["the context opens ", target, " ", place],
             };
         }
     };
     let (mover, target) = (narrator.ambient(event, here), narrator.ambient(event, target));
-    match capability {
-        Some(capability) => phrase![mover, verb, target, " by ", narrator.cite(capability)],
+    match by {
+        Some(by) => phrase![mover, verb, target, by],
         None => phrase!["the context moves ", mover, preposition, target],
     }
 }
