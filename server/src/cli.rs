@@ -44,7 +44,7 @@ enum Command {
     /// Format models in place
     #[command(after_help = fmt::EXIT_STATUS_HELP)]
     Fmt(fmt::Arguments),
-    /// Explain a diagnostic code, or list them all
+    /// Explain a diagnostic code or a kind of assertion, or list them all
     Explain(explain::Arguments),
     /// Print the script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },

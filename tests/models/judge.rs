@@ -46,8 +46,11 @@ fn diagnostic_faults(model: &str, diagnostics: &[Value], search: bool) -> Vec<St
     if !search {
         false_alarms.extend(noted("// withdrawn by search:"));
     }
+    let mut real = noted("// warnings:");
+    // Only the search finds a deadlock.
+    real.retain(|&code| search || code != "deadlock");
     let expectations = [
-        ("warning", noted("// warnings:"), "SOUNDNESS: missed warning"),
+        ("warning", real, "SOUNDNESS: missed warning"),
         ("warning", false_alarms, "IMPROVED: no more false alarm"),
         ("error", noted("// errors:"), "SOUNDNESS: missed error"),
         ("info", noted("// infos:"), "SOUNDNESS: missed info"),

@@ -41,5 +41,6 @@ pub use queries::searching::{has_doubts, search_all, searched};
 pub use queries::text::{file_allowances, file_text, parse};
 pub use queries::units::{Unit, whole};
 pub use schedule::agenda::Topic;
+pub use schedule::answers::Answers;
 pub use system::AnalysedSystem;
 pub use verdicts::{Grounds, Obstacle, Outcome};

@@ -56,8 +56,8 @@ fn counts(analysed: &Analysed, range: TextRange) -> Vec<InlayHint> {
     let end = |place: ProcessId| document.source.head_range(place).end();
     let is_labelled = |place: ProcessId| document.labels.contains_key(&place);
     let is_countable = |process: &Process| matches!(process, Process::Prefix { .. } | Process::Ambient { .. });
-    let places =
-        document.program.processes.iter().filter(|&(id, it)| is_countable(it) && range.contains_inclusive(end(id)));
+    let places = document.program.processes.iter();
+    let places = places.filter(|&(id, it)| (is_countable(it) || is_labelled(id)) && range.contains_inclusive(end(id)));
     let mut places: Vec<_> = places.map(|(id, _)| id).collect();
     places.sort_by_key(|&place| !is_labelled(place));
     places.truncate(MOST_COUNTED);
@@ -66,7 +66,7 @@ fn counts(analysed: &Analysed, range: TextRange) -> Vec<InlayHint> {
         let most = bounds[&place];
         let before = document.program.ancestors(place).find_map(|outer| bounds.get(&outer));
         let is_news = most > Some(1) && before != Some(&most);
-        let things = if document.prefix(place).is_some() { "threads here" } else { "such ambients" };
+        let things = if document.ambient_name(place).is_none() { "threads here" } else { "such ambients" };
         let (text, tooltip) = match most {
             Some(0) => ("never".to_owned(), "This is never reached.".to_owned()),
             Some(most) => (format!("≤ {most}"), format!("The number of {things} is at most {most}.")),

@@ -33,7 +33,8 @@ pub use mobilens_report::fact_sheet::{
 };
 pub use mobilens_report::run::{PrintedState, RandomSteps, Replay, Run, RunError, RunScript};
 pub use mobilens_report::{
-    AssertionResult, Certainty, Diagnostic, Gist, Inline, Related, Report, Trace, TraceStep, Verdict, nearest_word,
+    AssertionResult, Certainty, Diagnostic, Gist, Inline, Related, Report, Trace, TraceStep, TraceWait, Verdict,
+    nearest_word,
 };
 pub use mobilens_syntax::{Calculus, Dialect, MAX_MEBIBYTES, TextRange, TextSize};
 

@@ -3,6 +3,7 @@
 use mobilens_model::sorted;
 use mobilens_report::Trace;
 
+use crate::deadlock;
 use crate::graph::{Edge, Node, NodeKind, Picture, PictureKind};
 
 /// How many steps are drawn at each end of a long trace. All nodes together must fit in the bits of a `u64`.
@@ -45,6 +46,7 @@ impl Picture {
                 }
             }
         }
+        deadlock::add_waits(&mut picture, end, &trace.waits);
         picture
     }
 }

@@ -3,8 +3,8 @@
 use mobilens_db::Analysed;
 
 use crate::ambients::{self, has_ambients};
-use crate::channels;
 use crate::graph::{Picture, PictureKind};
+use crate::{channels, deadlock};
 
 /// With no `kind`, this draws the ambients if there are any, and else the channels.
 pub fn of_model(analysed: &Analysed, kind: Option<PictureKind>) -> Picture {
@@ -13,6 +13,7 @@ pub fn of_model(analysed: &Analysed, kind: Option<PictureKind>) -> Picture {
         None if has_ambients(analysed) => ambients::draw(analysed),
         _ => channels::draw(analysed),
     };
+    deadlock::mark(analysed, &mut picture);
     if !analysed.is_finished() {
         picture.notes.insert(0, "The analysis ran out of budget, so parts are missing.".into());
     } else if picture.nodes.is_empty() {

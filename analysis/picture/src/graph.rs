@@ -67,6 +67,7 @@ pub enum Mark {
     PossibleRace,
     Race,
     PossibleLeak,
+    Deadlock,
     Leak,
 }
 
@@ -105,6 +106,7 @@ impl Mark {
             Mark::PossibleRace => "possible race",
             Mark::Race => "race",
             Mark::PossibleLeak => "may leak",
+            Mark::Deadlock => "deadlock",
             Mark::Leak => "leaks",
         }
     }

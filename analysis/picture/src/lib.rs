@@ -8,6 +8,7 @@ mod builder;
 mod causes;
 mod channels;
 mod colours;
+mod deadlock;
 mod dot;
 mod draw;
 mod geometry;

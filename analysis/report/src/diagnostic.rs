@@ -2,6 +2,8 @@
 //!
 //! Texts are plain, on one line, with the user's names between backticks.
 
+use std::borrow::Cow;
+
 use mobilens_db::{Code, Severity};
 use mobilens_syntax::TextRange;
 
@@ -18,7 +20,7 @@ pub struct Report {
 pub struct Diagnostic {
     pub code: Code,
     pub severity: Severity,
-    /// Only `leak`, `unbounded` and `race` have a certainty.
+    /// Only `leak`, `deadlock`, `unbounded` and `race` have a certainty.
     pub certainty: Option<Certainty>,
     /// A heading of about three words.
     pub title: String,
@@ -73,7 +75,7 @@ pub struct AssertionResult {
     pub reason: Option<String>,
     /// How many states the search explored, if that is what proved the assertion.
     pub states: Option<usize>,
-    /// The run that breaks a violated assertion.
+    /// The run that breaks a violated assertion, or that proves a `reachable`.
     pub trace: Option<Trace>,
 }
 
@@ -82,6 +84,22 @@ pub enum Verdict {
     Proved,
     Violated,
     Unknown,
+}
+
+impl Report {
+    /// Whatever has a run to show, in the order of the text. A `reachable` that is proved has no diagnostic of its own, so
+    /// one stands in for it here.
+    pub fn traced(&self) -> Vec<Cow<'_, Diagnostic>> {
+        let proved = self.assertions.iter().filter(|it| it.verdict == Verdict::Proved && it.trace.is_some());
+        let stand_ins = proved.map(|it| {
+            let diagnostic = Diagnostic::new(Code::Assertion, it.range, "Reached", format!("`{}` is proved.", it.text));
+            Cow::Owned(Diagnostic { severity: Severity::Info, trace: it.trace.clone(), ..diagnostic })
+        });
+        let found = self.diagnostics.iter().filter(|it| it.trace.is_some()).map(Cow::Borrowed);
+        let mut traced: Vec<_> = found.chain(stand_ins).collect();
+        traced.sort_by_key(|it| it.range.start());
+        traced
+    }
 }
 
 impl Certainty {

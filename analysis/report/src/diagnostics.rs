@@ -6,6 +6,7 @@ mod bad_directive;
 mod blocked;
 mod builder;
 mod cap;
+mod deadlock;
 mod import;
 mod incomplete;
 mod leak;
@@ -40,6 +41,7 @@ impl UnitReport {
         let mut diagnostics = Vec::new();
         let assertions = assertion::check(analysed, &shown_leaks.collect(), &mut diagnostics);
         diagnostics.extend(leaks);
+        diagnostics.extend(deadlock::check(analysed));
         diagnostics.extend(unbounded::check(analysed));
         diagnostics.extend(race::check(analysed));
         diagnostics.extend(unchecked::check(analysed));

@@ -6,6 +6,7 @@ mod copies;
 mod invariants;
 mod origins;
 mod partners;
+mod progress;
 mod proofs;
 mod provenance;
 

@@ -40,5 +40,5 @@ pub use phrase::Inline;
 pub use queries::{flow_report, report, searched_report, syntax_report};
 pub use quote::Quote;
 pub use relocate::Relocate;
-pub use trace::{Trace, TraceStep};
+pub use trace::{Cited, Trace, TraceStep, TraceWait};
 pub use typos::nearest_word;

@@ -2,6 +2,7 @@
 
 mod conclusion;
 mod steps;
+pub(crate) mod waits;
 
 use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_resolve::Property;
@@ -13,7 +14,7 @@ use crate::trace::Trace;
 
 pub(crate) use self::steps::step;
 
-/// `property` is the claim that the run breaks, if it is not for a finding.
+/// `property` is the claim that the run settles, if it is not for a finding.
 pub fn tell(
     analysed: &Analysed,
     system: AnalysedSystem,
@@ -33,7 +34,7 @@ pub fn tell(
         narrator.shown_line = ranges.first().map(|range| narrator.lines.number(range.start()));
         beside_places.push(match found.events.get(index) {
             Some(event) => step(&mut narrator, event).message,
-            None => format!("{}.", conclusion::conclusion(&mut narrator, found, property).0),
+            None => format!("{}.", conclusion::conclusion(&mut narrator, found, &trace.waits, property).0),
         });
     }
     Trace { beside_places, ..trace }
@@ -41,7 +42,14 @@ pub fn tell(
 
 fn tell_once(narrator: &mut Narrator, found: &mobilens_execute::Trace, property: Option<&Property>) -> Trace {
     let steps = found.events.iter().map(|event| step(narrator, event)).collect();
-    let (conclusion, ranges) = conclusion::conclusion(narrator, found, property);
-    let conclusion = format!("{conclusion}.");
-    Trace { steps, loop_start: found.loop_start, conclusion, ranges, beside_places: Vec::new() }
+    let waits = waits::chain(narrator, &found.evidence);
+    let (conclusion, ranges) = conclusion::conclusion(narrator, found, &waits, property);
+    Trace {
+        steps,
+        loop_start: found.loop_start,
+        conclusion: format!("{conclusion}."),
+        ranges,
+        beside_places: Vec::new(),
+        waits,
+    }
 }

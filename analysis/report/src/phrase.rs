@@ -41,6 +41,12 @@ pub fn link(text: impl Into<String>, target: TextRange) -> Phrase {
     Phrase(vec![Inline::Link { code: text.into(), target }])
 }
 
+/// Reads a plain text back, with its code between backticks.
+pub fn from_plain(text: &str) -> Phrase {
+    let parts = text.split('`').enumerate().filter(|(_, part)| !part.is_empty());
+    parts.fold(Phrase::default(), |all, (index, part)| all.then(if index % 2 == 1 { code(part) } else { part.into() }))
+}
+
 /// Joins items as "a, b and c", or as "a, b, c, d and 12 more".
 pub fn list(items: impl ExactSizeIterator<Item = Phrase>, conjunction: &str) -> Phrase {
     let (shown, more) = cut(items.len(), LISTED);

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use mobilens_db::{Analysed, AnalysedSystem, Grounds, Obstacle};
+use mobilens_db::{Analysed, AnalysedSystem, Grounds, Obstacle, Topic};
 use mobilens_lower::OriginSource;
 use mobilens_model::{OriginId, sorted};
 use mobilens_prove::{Doubt, Shortfall};
@@ -39,6 +39,12 @@ impl<'a> Reasons<'a> {
         self.property(assertion).map(|property| why(&self.writer, property, proofs, *states)).unwrap_or_default()
     }
 
+    /// The sentence that says why a `reachable` is violated.
+    pub fn why_never_reached(&self, assertion: AssertionId, grounds: &Grounds) -> Phrase {
+        let reason = self.why_proved(assertion, grounds);
+        phrase![claim(self.analysed, assertion), " is violated, since its opposite is proved: ", reason, "."]
+    }
+
     pub fn why_unknown(&self, assertion: AssertionId, obstacle: &Obstacle) -> Objection {
         let (reason, note) = match *obstacle {
             Obstacle::UndefinedProcess { name, range } => {
@@ -47,9 +53,7 @@ impl<'a> Reasons<'a> {
             Obstacle::NoSystem => ("the file has no process to analyse".into(), ""),
             Obstacle::OutOfBudget => ("the analysis ran out of its budget".into(), ""),
             Obstacle::OutOfReach { was_searched: true } => ("the search could not settle it".into(), ""),
-            Obstacle::OutOfReach { was_searched: false } => {
-                ("only the search can settle this kind of claim".into(), "")
-            }
+            Obstacle::OutOfReach { was_searched: false } => ("it takes the search, which has not run".into(), ""),
             Obstacle::Doubt(system, doubt) => {
                 let (reason, note) =
                     self.property(assertion).map(|it| self.reason(system, it, doubt)).unwrap_or_default();
@@ -62,7 +66,26 @@ impl<'a> Reasons<'a> {
                 (phrase![reason, excuse], note)
             }
         };
-        Objection { reason, note }
+        Objection { reason: phrase![reason, self.states_seen(assertion, obstacle)], note }
+    }
+
+    /// How far the search got, for the claims that so often have nothing else to go by.
+    fn states_seen(&self, assertion: AssertionId, obstacle: &Obstacle) -> String {
+        let sought = match self.property(assertion) {
+            Some(Property::DeadlockFree) => "a deadlock",
+            Some(Property::Progress(_)) => "a thread that is stuck",
+            _ => return String::new(),
+        };
+        let seen = self
+            .analysed
+            .systems
+            .iter()
+            .filter_map(|system| system.answers?.states_seen(Topic::Claim(system.map.claim_of(assertion)?)));
+        let who = if matches!(obstacle, Obstacle::OutOfReach { .. }) { ". It" } else { ". The search" };
+        match seen.sum() {
+            0 => String::new(),
+            states => format!("{who} saw {} without finding {sought}", quantity(states, "state")),
+        }
     }
 
     fn property(&self, assertion: AssertionId) -> Option<&'a Property> {
@@ -88,8 +111,20 @@ impl<'a> Reasons<'a> {
                 let place = place.map_or_else(|| "it".into(), |&place| document.quote(place));
                 return (phrase!["a thread may get to ", place], "this may be reached");
             }
-            (Property::Reachable(_), _) => "no run was found that gets there".into(),
-            (Property::Apart(_) | Property::ApartPer(_), _) => "two threads may be there at once".into(),
+            (Property::Reachable(_), _) if system.answers.is_none() => "it takes the search, which has not run".into(),
+            (Property::Reachable(_), _) => "the search found no run that gets there".into(),
+            (Property::Apart(sides), _) => {
+                return self.together(sides.map(|label| document.program.labels[label].places.clone()), "".into());
+            }
+            (Property::ApartPer(sides), _) => {
+                let name = sides[0].first().map(|&(_, name)| phrase![" with the same ", document.name(name)]);
+                let places = sides.each_ref().map(|side| side.iter().map(|&(place, _)| place).collect());
+                return self.together(places, name.unwrap_or_default());
+            }
+            (Property::DeadlockFree | Property::Progress(_), &Doubt::Waits(action)) => {
+                let place = system.process(action).map_or_else(|| "a call".into(), |place| document.quote(place));
+                return (phrase!["a thread may wait for ever at ", place], "no proof was found that this is answered");
+            }
             (Property::RaceFree(binders), _) => {
                 let races = self.races.get_or_init(|| races_by_name(self.analysed));
                 return match binders.iter().find_map(|binder| races.get(binder)).map(Vec::as_slice) {
@@ -131,6 +166,15 @@ impl<'a> Reasons<'a> {
             (Property::DeadlockFree | Property::Progress(_), _) => "a thread may be left waiting for ever".into(),
         };
         (reason, "")
+    }
+
+    fn together(&self, sides: [Vec<ProcessId>; 2], proviso: Phrase) -> (Phrase, &'static str) {
+        let [one, other] = sides.each_ref().map(|places| self.analysed.document.quote_all(places));
+        let reason = match sides[0] == sides[1] {
+            true => phrase!["two threads", proviso, " may be at ", one, " at once"],
+            false => phrase!["a thread may be at ", one, " while another", proviso, " is at ", other],
+        };
+        (reason, "a thread may be here")
     }
 
     fn piling(&self, places: &[ProcessId]) -> (Phrase, &'static str) {

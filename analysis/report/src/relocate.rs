@@ -62,6 +62,10 @@ impl Relocate for Trace {
     fn relocate(&mut self, placement: Placement) {
         self.ranges.relocate(placement);
         self.steps.iter_mut().for_each(|step| step.ranges.relocate(placement));
+        for wait in &mut self.waits {
+            wait.action.range.relocate(placement);
+            wait.giver.iter_mut().for_each(|(_, partner)| partner.range.relocate(placement));
+        }
     }
 }
 

@@ -16,6 +16,28 @@ pub struct Trace {
     /// Each step and then the conclusion once more, for where its first place is shown with it. They do not cite the
     /// line of that place.
     pub beside_places: Vec<String>,
+    /// If it ends with a thread that can never act again: that thread, the one that it waits for, and so on.
+    pub waits: Vec<TraceWait>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TraceWait {
+    /// Such as "`Seat` #2", if each of the waiting threads has a name of its own.
+    pub name: Option<String>,
+    /// The action that the thread is stuck at.
+    pub action: Cited,
+    /// Which of the waiting threads would have freed it, and by what action. Nothing if no thread is left that could.
+    pub giver: Option<(usize, Cited)>,
+}
+
+/// An action of the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cited {
+    /// Such as "`left()`".
+    pub quote: String,
+    /// Such as "line 3, on `fork1`".
+    pub remark: String,
+    pub range: TextRange,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

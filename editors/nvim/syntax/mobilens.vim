@@ -21,7 +21,7 @@ syntax match mobilensDeclaration +\<\%(closed\|textbook_choice\)\ze\s*\%(;\|//\|
 syntax region mobilensAssertion matchgroup=mobilensKeyword start="\<assert\ze\%(\s\+\k\|\s*$\)" matchgroup=NONE end="\ze;\|$"
       \ contains=mobilensClaim,mobilensLabel,mobilensNumber,mobilensOperator,mobilensLineComment,mobilensBlockComment
 syntax match mobilensClaim contained "\%(assert\s\+\)\@20<=\%(injective\s\+\)\=\k\+"
-syntax match mobilensClaim contained "\<\%(per\|inside\)\ze\s\+\k\|\<in\ze\s*{\|\<context\ze\s*[,}]"
+syntax match mobilensClaim contained "\<\%(per\|inside\)\ze\s\+\k\|\<with\ze\s*@\|\<in\ze\s*{\|\<context\ze\s*[,}]"
 
 syntax match mobilensLineComment "//.*" contains=mobilensDirective,@Spell
 syntax region mobilensBlockComment start="/\*" end="\*/" contains=@Spell

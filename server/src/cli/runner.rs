@@ -52,7 +52,8 @@ impl Runner {
 
     pub fn diagnostic_at(&self, wanted: TracePlace, flag: &str) -> Result<Diagnostic, Failure> {
         let report = self.analysis.searched_report(FILE).unwrap_or_default();
-        let traced = TracePlace::of_traces(&self.model, &report.diagnostics);
+        let traced = report.traced();
+        let traced = TracePlace::of_traces(&self.model, &traced);
         if let Some((found, _)) = traced.iter().find(|(_, place)| wanted.matches(*place)) {
             return Ok((*found).clone());
         }

@@ -1,5 +1,7 @@
 //! How `run --replay` and `graph --trace` name a diagnostic that has a trace.
 
+use std::borrow::Cow;
+
 use mobilens_ide::Diagnostic;
 
 use super::model::Model;
@@ -13,10 +15,10 @@ pub struct TracePlace {
 }
 
 impl TracePlace {
-    /// Each diagnostic that has a trace, with its place in full. They are in the order of the text.
-    pub fn of_traces<'a>(model: &Model, diagnostics: &'a [Diagnostic]) -> Vec<(&'a Diagnostic, TracePlace)> {
+    /// Each of a report's [traced](mobilens_ide::Report::traced) diagnostics, with its place in full.
+    pub fn of_traces<'a>(model: &Model, diagnostics: &'a [Cow<Diagnostic>]) -> Vec<(&'a Diagnostic, TracePlace)> {
         let mut traced: Vec<(&Diagnostic, TracePlace)> = Vec::new();
-        for found in diagnostics.iter().filter(|found| found.trace.is_some()) {
+        for found in diagnostics {
             let (line, column) = model.place(found.range.start());
             let before = traced.last().filter(|last| last.0.range.start() == found.range.start());
             let nth = before.and_then(|before| before.1.nth).unwrap_or(0) + 1;

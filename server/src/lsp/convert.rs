@@ -28,8 +28,9 @@ fn diagnostic(document: &Document, editor: Editor, found: &ide::Diagnostic) -> D
     let lines = if editor.related_information { trace_lines::lines_beside_places } else { trace_lines::lines };
     let steps = lines(found).into_iter();
     let steps: Vec<_> = steps.map(|line| (line.range.unwrap_or(found.range), line.number + &line.text)).collect();
-    // The steps of a trace say all that there is to say about their places.
-    let told: HashSet<_> = found.trace.iter().flat_map(|trace| &trace.steps).flat_map(|step| &step.ranges).collect();
+    // The steps of a trace say all that there is to say about their places, but not who is left waiting there.
+    let traces = found.trace.iter().filter(|trace| trace.waits.is_empty());
+    let told: HashSet<_> = traces.flat_map(|trace| &trace.steps).flat_map(|step| &step.ranges).collect();
     let places = found.related.iter().filter(|it| !told.contains(&it.range)).map(|it| (it.range, it.message.clone()));
     let mut message = vec![found.message.clone()];
     let mut related = Vec::new();

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use mobilens_ide::{Code, Diagnostic, Report, TextRange, TextSize};
+use mobilens_ide::{Code, Diagnostic, Report, Severity, TextRange, TextSize};
 
 use super::splice::Splice;
 
@@ -33,14 +33,19 @@ impl Shown {
         let after: HashMap<_, _> = report.diagnostics.iter().map(|it| (key(it), it)).collect();
         // A finding that is gone may only have moved to the place that its run uses.
         let moved: HashSet<_> = after.keys().filter(|key| !before.contains(key)).map(|key| key.0).collect();
-        let is_settled = |key: &Key| after.get(key).map_or(!moved.contains(&key.0), |it| it.trace.is_some());
+        // A `reachable` is violated without a run.
+        let is_sure =
+            |it: &&Diagnostic| it.trace.is_some() || it.code == Code::Assertion && it.severity == Severity::Error;
+        let is_settled = |key: &Key| after.get(key).map_or(!moved.contains(&key.0), is_sure);
         let settled = before.iter().copied().filter(is_settled).collect();
         Self { report: report.into(), syntax: self.syntax.clone(), settled }
     }
 
     /// These abstract results, each as the last search left it. Without that, they would flicker at each keystroke.
     pub fn with_verdicts_of(&self, earlier: &Shown) -> Self {
-        if earlier.settled.is_empty() {
+        // Only the search finds these.
+        let deadlocks = Vec::from_iter(earlier.report.diagnostics.iter().filter(|it| it.code == Code::Deadlock));
+        if earlier.settled.is_empty() && deadlocks.is_empty() {
             return self.clone();
         }
         let settled: HashSet<_> = earlier.settled.iter().collect();
@@ -49,7 +54,7 @@ impl Shown {
             true => verdicts.get(&key(found)).copied(),
             false => Some(found),
         });
-        let report = Report { diagnostics: diagnostics.cloned().collect(), assertions: Vec::new() };
+        let report = Report { diagnostics: diagnostics.chain(deadlocks).cloned().collect(), assertions: Vec::new() };
         Self { report: report.into(), syntax: self.syntax.clone(), settled: earlier.settled.clone() }
     }
 

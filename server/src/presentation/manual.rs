@@ -1,12 +1,27 @@
-//! The manual's section on each diagnostic code.
+//! The manual's section on each diagnostic code and on each kind of assertion.
 
 use mobilens_ide::Code;
 
-const MANUAL: &str = include_str!("../../../docs/diagnostics.md");
+const DIAGNOSTICS: &str = include_str!("../../../docs/diagnostics.md");
+const ASSERTIONS: &str = include_str!("../../../docs/assertions.md");
 
 /// The section in Markdown, without its heading. A link is reduced to its words, since its target is not at hand.
 pub fn section(code: Code) -> String {
-    let lines = MANUAL.lines().skip_while(|line| line.strip_prefix("## ") != Some(code.name())).skip(1);
+    section_of(DIAGNOSTICS, code.name())
+}
+
+/// The keywords of the kinds of assertion.
+pub fn assertions() -> impl Iterator<Item = &'static str> + Clone {
+    ASSERTIONS.lines().filter_map(|line| line.strip_prefix("## "))
+}
+
+/// The section on one of those.
+pub fn assertion(keyword: &str) -> String {
+    section_of(ASSERTIONS, keyword)
+}
+
+fn section_of(page: &str, heading: &str) -> String {
+    let lines = page.lines().skip_while(|line| line.strip_prefix("## ") != Some(heading)).skip(1);
     let mut in_example = false;
     let lines = lines.take_while(|line| !line.starts_with("## ")).map(|line| {
         in_example ^= line.starts_with("```");
@@ -17,7 +32,11 @@ pub fn section(code: Code) -> String {
 
 /// The first sentence of the section.
 pub fn summary(code: Code) -> String {
-    let opening = section(code).split("\n\n").next().unwrap_or_default().replace('\n', " ");
+    first_sentence(&section(code))
+}
+
+pub fn first_sentence(section: &str) -> String {
+    let opening = section.split("\n\n").next().unwrap_or_default().replace('\n', " ");
     opening.split_inclusive(". ").next().unwrap_or_default().trim_end().to_owned()
 }
 

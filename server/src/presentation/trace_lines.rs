@@ -1,11 +1,11 @@
 //! A trace as numbered lines, cut if it is long.
 
-use mobilens_ide::{Code, Diagnostic, TextRange};
+use mobilens_ide::{Code, Diagnostic, TextRange, Trace};
 
 /// How many steps are shown at each end of a long trace, so that it about fits a terminal of 24 rows.
 const STEPS_AT_EACH_END: usize = 10;
 /// The same for the run that violates an assertion. An attack on a protocol can take more than a screen, and cannot be
-/// followed without its middle.
+/// followed without its middle. A run that ends in waits can.
 const STEPS_AT_EACH_END_OF_VIOLATION: usize = 30;
 
 pub struct Line {
@@ -17,20 +17,25 @@ pub struct Line {
 
 /// The lines of the steps, and then one for the conclusion. There are none if the diagnostic has no trace.
 pub fn lines(diagnostic: &Diagnostic) -> Vec<Line> {
-    numbered(diagnostic, false)
+    diagnostic.trace.as_ref().map(|trace| of_trace(trace, diagnostic.code)).unwrap_or_default()
 }
 
 /// The same for an editor that shows the place of each line in front of it.
 pub fn lines_beside_places(diagnostic: &Diagnostic) -> Vec<Line> {
-    numbered(diagnostic, true)
+    diagnostic.trace.as_ref().map(|trace| numbered(trace, diagnostic.code, true)).unwrap_or_default()
 }
 
-fn numbered(diagnostic: &Diagnostic, is_place_shown: bool) -> Vec<Line> {
-    let Some(trace) = &diagnostic.trace else { return Vec::new() };
+/// The same for a trace that shows something of this code.
+pub fn of_trace(trace: &Trace, code: Code) -> Vec<Line> {
+    numbered(trace, code, false)
+}
+
+fn numbered(trace: &Trace, code: Code, is_place_shown: bool) -> Vec<Line> {
     let text = |index: usize, whole: &String| {
         trace.beside_places.get(index).filter(|_| is_place_shown).unwrap_or(whole).clone()
     };
-    let shown = if diagnostic.code == Code::Assertion { STEPS_AT_EACH_END_OF_VIOLATION } else { STEPS_AT_EACH_END };
+    let is_attack = code == Code::Assertion && trace.waits.is_empty();
+    let shown = if is_attack { STEPS_AT_EACH_END_OF_VIOLATION } else { STEPS_AT_EACH_END };
     let skipped = shown..trace.steps.len().saturating_sub(shown);
     let mut lines = Vec::new();
     for (index, step) in trace.steps.iter().enumerate() {

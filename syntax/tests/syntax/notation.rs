@@ -46,6 +46,8 @@ fn items_and_assertions() {
         "assert count(@a + @b) <= 2 per x; assert count(@a) ≤ 0",
         "assert origin(@l, x) in {a, context, 1}; assert origin(@l, x) ∈ {}; assert same_copy(@l, x, y)",
         "assert never a inside b; assert deadlock_free; assert agreement; assert injective agreement",
+        "assert reachable @l; assert never @a with @b; assert never @a with @a per x",
+        "assert progress @l; assert progress\n@l progress<with>",
     ];
     check(
         Pi,

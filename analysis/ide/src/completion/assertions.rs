@@ -20,18 +20,27 @@ pub(super) fn complete(document: &Document, token: &SyntaxToken, previous: &Synt
     let made = document.program.binders.ids().filter(|&binder| !document.is_variable(binder));
     let is_named = token.parent().is_some_and(|parent| parent.kind() == SyntaxKind::NameRef);
     let is_origin = token.parent_ancestors().any(|node| node.kind() == SyntaxKind::OriginSet);
-    use ast::Property::{Agreement, Bounded, Count, Never, Origin, SameCopy, Secret, Unreachable};
+    use ast::Property::{
+        Agreement, Apart, Bounded, Count, Never, Origin, Progress, Reachable, SameCopy, Secret, Unreachable,
+    };
     Some(match (&property, previous.kind()) {
         _ if is_origin => names(document, made).chain([keyword("context")]).collect(),
         (Secret(_), _) if is_named => {
             names(document, made.filter(|&it| document.program.binders[it].kind.is_restriction())).collect()
         }
-        (Count(_), _) | (Origin(_) | SameCopy(_), Comma) if is_named => at_label(document, property.syntax()),
-        _ if is_named => names(document, made).collect(),
-        (Unreachable(_) | Bounded(_) | Agreement(_), SyntaxKind::Keyword) | (_, LeftParen | Plus) => {
-            labels(document, "@").collect()
+        (Never(it), _) if is_named && it.inner().is_some_and(|name| token.parent().as_ref() == Some(name.syntax())) => {
+            let ambients = made.filter(|_| document.program.calculus.has_ambients());
+            names(document, ambients).chain(labels(document, "@")).collect()
         }
+        (Count(_) | Apart(_), _) | (Origin(_) | SameCopy(_), Comma) if is_named => {
+            at_label(document, property.syntax())
+        }
+        _ if is_named => names(document, made).collect(),
+        (Reachable(_) | Unreachable(_) | Bounded(_) | Apart(_) | Progress(_) | Agreement(_), SyntaxKind::Keyword)
+        | (_, LeftParen | Plus) => labels(document, "@").collect(),
         (Count(_), Integer) => vec![keyword("per")],
+        (Apart(it), _) if it.sides()[1].is_none() => vec![keyword("with")],
+        (Apart(it), _) if it.per().is_none() => vec![keyword("per")],
         (Origin(_), RightParen) => vec![keyword("in")],
         (Never(it), _) if it.outer().is_none() => vec![keyword("inside")],
         (Agreement(_), SyntaxKind::InjectiveKeyword) => vec![keyword("agreement")],

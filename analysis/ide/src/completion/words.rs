@@ -19,13 +19,16 @@ const PROCESSES: &[Keyword] = &[Keyword::new("if", "if ${1:x} = ${2:y} then $0",
 
 const PROPERTIES: &[Keyword] = &[
     Keyword::new("secret", "secret ${1:name};", "the context never learns a name"),
+    Keyword::new("reachable", "reachable @${1:label};", "some run leads a thread to a label"),
     Keyword::new("unreachable", "unreachable @${1:label};", "no thread gets to a label"),
     Keyword::new("count", "count(@${1:label}) <= ${2:1};", "at most so many threads are at a label"),
     Keyword::new("bounded", "bounded @${1:label};", "threads do not pile up at a label"),
     Keyword::new("origin", "origin(@${1:label}, ${2:x}) in {${3:name}};", "where a name comes from"),
     Keyword::new("same_copy", "same_copy(@${1:label}, ${2:x}, ${3:y});", "one copy made both names"),
     Keyword::new("race_free", "race_free ${1:name};", "no messages race"),
-    Keyword::new("deadlock_free", "deadlock_free;", "no thread is left waiting"),
+    Keyword::new("never", "never @${1:one} with @${2:other};", "no two threads are at these labels at once"),
+    Keyword::new("progress", "progress;", "no thread is ever stuck"),
+    Keyword::new("deadlock_free", "deadlock_free;", "the system never halts with a thread left waiting"),
 ];
 
 pub(super) fn of_items(document: &Document) -> impl Iterator<Item = Completion> {

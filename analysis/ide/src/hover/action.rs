@@ -1,6 +1,6 @@
 //! Hovers on actions and labels.
 
-use mobilens_db::Analysed;
+use mobilens_db::{Alarm, Analysed};
 use mobilens_report::Quote;
 use mobilens_report::explain::{Bound, InvariantWriter, bound, partners};
 use mobilens_report::phrase::{Phrase, code, phrase};
@@ -17,6 +17,20 @@ pub(super) fn describe(analysed: &Analysed, action: ProcessId, hover: &mut Hover
         say_partners(analysed, action, hover);
     }
     say_invariant(analysed, &bound, hover);
+    say_deadlock(analysed, action, hover);
+}
+
+fn say_deadlock(analysed: &Analysed, action: ProcessId, hover: &mut HoverBuilder) {
+    let mut deadlocks = analysed.systems.iter().flat_map(|system| system.deadlocks());
+    let found = deadlocks.find_map(|Alarm { system, finding: cycle, .. }| {
+        let position = cycle.iter().position(|wait| system.process(wait.action) == Some(action))?;
+        Some((cycle.len(), system.process(cycle[(position + 1) % cycle.len()].action)?))
+    });
+    if let Some((threads, next)) = found {
+        let start =
+            format!("In a deadlock of {threads} threads, one waits here for ever for another that is stuck at ");
+        hover.say(phrase![start, analysed.document.quote(next), "."]);
+    }
 }
 
 pub(super) fn describe_label(analysed: &Analysed, label: LabelId, hover: &mut HoverBuilder) {

@@ -1,8 +1,8 @@
 //! Hovers on assertions.
 
 use mobilens_db::{Analysed, Outcome};
-use mobilens_report::phrase::phrase;
-use mobilens_report::reasons::{Reasons, claim, violation};
+use mobilens_report::phrase::{from_plain, phrase, quantity};
+use mobilens_report::reasons::{Reasons, arrival, claim, violation};
 use mobilens_report::tell;
 use mobilens_resolve::AssertionId;
 
@@ -11,7 +11,8 @@ use super::builder::HoverBuilder;
 pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, hover: &mut HoverBuilder) {
     let claim = claim(analysed, assertion);
     let reasons = Reasons::new(analysed);
-    hover.say(match analysed.outcome(assertion) {
+    let property = analysed.document.program.assertions[assertion].as_ref();
+    let sentence = match analysed.outcome(assertion) {
         Outcome::Proved(grounds) => {
             let reason = reasons.why_proved(assertion, &grounds);
             let runs =
@@ -19,16 +20,24 @@ pub(super) fn describe(analysed: &Analysed, assertion: AssertionId, hover: &mut 
             phrase![claim, " is proved for ", runs, ": ", reason, "."]
         }
         Outcome::Violated(system, found) => {
-            let trace = tell(analysed, system, found, analysed.document.program.assertions[assertion].as_ref());
-            violation(analysed, assertion, &trace)
+            let trace = tell(analysed, system, found, property);
+            let why = (!trace.waits.is_empty()).then(|| phrase![" ", from_plain(&trace.conclusion)]);
+            phrase![violation(analysed, assertion, &trace), why.unwrap_or_default()]
         }
-        Outcome::Reached(..) => phrase![claim, " is proved by a run."],
-        Outcome::NeverReached(grounds) => {
-            phrase![claim, " is violated: ", reasons.why_proved(assertion, &grounds), "."]
+        Outcome::Reached(system, found) => {
+            let trace = tell(analysed, system, found, property);
+            if trace.steps.is_empty() {
+                return hover.say(phrase![claim, " is proved: ", arrival(&trace), "."]);
+            }
+            hover.say(phrase![claim, " is proved."]);
+            let steps = trace.steps.iter().map(|step| from_plain(&step.message));
+            return hover.bullets(format!("This run of {} leads a thread there", quantity(steps.len(), "step")), steps);
         }
+        Outcome::NeverReached(grounds) => reasons.why_never_reached(assertion, &grounds),
         Outcome::Unchecked => "Nothing is proved while the file has an error.".into(),
         Outcome::Unknown(obstacle) => {
             phrase![claim, " is not proved: ", reasons.why_unknown(assertion, &obstacle).reason, "."]
         }
-    });
+    };
+    hover.say(sentence);
 }

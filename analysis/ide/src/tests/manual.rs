@@ -1,9 +1,10 @@
-//! `docs/diagnostics.md` matches the code.
+//! `docs/diagnostics.md` and `docs/assertions.md` match the code.
 
-use super::codes;
-use crate::Code;
+use super::{FILE, analyse, codes};
+use crate::{Code, Report};
 
 const MANUAL: &str = include_str!("../../../../docs/diagnostics.md");
+const ASSERTIONS: &str = include_str!("../../../../docs/assertions.md");
 
 /// These take a file that is too large to print.
 const WITHOUT_EXAMPLE: [Code; 2] = [Code::Limit, Code::Incomplete];
@@ -30,9 +31,33 @@ fn each_example_gives_its_code() {
         let examples = examples(section);
         assert_eq!(examples.is_empty(), WITHOUT_EXAMPLE.iter().any(|code| code.name() == heading), "{heading}");
         for example in examples {
-            assert!(codes(&example).contains(&heading), "{example} gives {:?}", codes(&example));
+            let mut codes = codes(&example);
+            if heading == Code::Deadlock.name() {
+                codes = searched(&example).diagnostics.iter().map(|it| it.code.name()).collect();
+            }
+            assert!(codes.contains(&heading), "{example} gives {codes:?}");
         }
     }
+}
+
+fn searched(text: &str) -> Report {
+    analyse(text).searched_report(FILE).unwrap()
+}
+
+#[test]
+fn each_assertion_has_the_verdict_that_its_comment_gives() {
+    for example in examples(ASSERTIONS) {
+        let noted: Vec<_> = example.lines().filter_map(|line| Some(line.split_once("; // ")?.1)).collect();
+        let found: Vec<_> = searched(&example).assertions.iter().map(|it| it.verdict.name()).collect();
+        assert!(!noted.is_empty() && found == noted, "{example} gives {found:?}");
+    }
+}
+
+#[test]
+fn each_kind_of_assertion_has_a_section() {
+    let error = &searched("assert nonsense;").diagnostics[0].message;
+    let kinds = error.split_once(')').unwrap().0.split('`').skip(1).step_by(2);
+    assert!(kinds.eq(ASSERTIONS.lines().filter_map(|line| line.strip_prefix("## "))), "{error}");
 }
 
 #[test]

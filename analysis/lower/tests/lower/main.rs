@@ -4,6 +4,7 @@
 
 mod dialects;
 mod findings;
+mod heads;
 mod invariants;
 mod limits;
 mod lookups;

@@ -16,11 +16,12 @@ pub(super) fn allow_hint(advice: &str, code: Code) -> String {
 }
 
 impl Diagnostic {
-    pub(super) fn new(code: Code, range: TextRange, title: &str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, range: TextRange, title: &str, message: impl Into<String>) -> Self {
         Self {
             code,
             severity: code.default_severity(),
-            certainty: matches!(code, Code::Leak | Code::Unbounded | Code::Race).then_some(Certainty::Possible),
+            certainty: matches!(code, Code::Leak | Code::Deadlock | Code::Unbounded | Code::Race)
+                .then_some(Certainty::Possible),
             title: title.to_owned(),
             message: message.into(),
             range,

@@ -44,9 +44,9 @@ pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item
         );
         let Options { prove_effort, search_effort, .. } = document.options;
         let expansion = expansion.map(|message| (message.to_owned(), advice(None)));
-        let shortfalls = shortfalls.map(move |it| (it.to_owned(), advice(Some(("effort.prove", prove_effort)))));
+        let shortfalls = shortfalls.map(move |it| (it.to_owned(), advice(Some(("prove", prove_effort)))));
         let search = search(analysed, system).filter(|_| has_doubts);
-        let search = search.map(|message| (message, advice(Some(("effort.search", search_effort)))));
+        let search = search.map(|message| (message, advice(Some(("search", search_effort)))));
         expansion.into_iter().chain(shortfalls).chain(search).map(move |(message, hint)| {
             Diagnostic::new(Code::Incomplete, range, "Analysis incomplete", message)
                 .label("in the system that starts here")
@@ -69,12 +69,19 @@ fn could_help(system: &AnalysedSystem, shortfall: Option<Shortfall>) -> bool {
     !answers.is_conclusive && (left.peek().is_none() || left.any(could_settle))
 }
 
-/// `setting` is the one that scales the budget, with its value.
-fn advice(setting: Option<(&str, Effort)>) -> String {
-    match setting.filter(|(_, effort)| Effort::new(effort.factor() + 0.01).is_some()) {
-        Some((name, _)) => format!("Raise `{name}` in `mobilens.toml`, or check a smaller instance of the model."),
+/// `effort` is the one that scales the budget, with its value.
+fn advice(effort: Option<(&str, Effort)>) -> String {
+    match effort.and_then(|(name, effort)| more_effort(name, effort)) {
+        Some(more) => format!("Try {more}, or check a smaller instance of the model."),
         None => "Check a smaller instance of the model, or its parts one by one.".to_owned(),
     }
+}
+
+/// The flag and the setting that raise an effort, unless it is at its limit.
+pub(super) fn more_effort(name: &str, effort: Effort) -> Option<String> {
+    Effort::new(effort.factor() + 0.01)?;
+    let factor = (10.0 * effort.factor()).clamp(1.0, 100.0).ceil();
+    Some(format!("`--{name}-effort {factor}` (`effort.{name}` in `mobilens.toml`)"))
 }
 
 pub(super) fn start_of(document: &Document, system: &AnalysedSystem) -> TextRange {

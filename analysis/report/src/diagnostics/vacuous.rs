@@ -9,6 +9,10 @@ use crate::diagnostic::Diagnostic;
 use crate::quote::Quote;
 use crate::reasons::claim;
 
+/// The advice for a place that no thread gets to.
+pub(super) const NEVER_REACHED: &str =
+    "Look for the action before it that never finds a partner, or the test that never holds.";
+
 /// Warns if an assertion that is proved holds only vacuously.
 pub(super) fn check(analysed: &Analysed, assertion: AssertionId) -> Option<Diagnostic> {
     let document = &analysed.document;
@@ -18,10 +22,7 @@ pub(super) fn check(analysed: &Analysed, assertion: AssertionId) -> Option<Diagn
     }
     let (reason, hint) = match &places[..] {
         [] => ("the model has no `end`".to_owned(), "Mark with `end(…)` where a party takes its run to be complete."),
-        _ => (
-            format!("no thread ever gets to {}", document.quote_all(&places)),
-            "Look for the action before it that never finds a partner, or the test that never holds.",
-        ),
+        _ => (format!("no thread ever gets to {}", document.quote_all(&places)), NEVER_REACHED),
     };
     let message = format!("{} holds only because {reason}.", claim(analysed, assertion));
     let diagnostic =
@@ -34,7 +35,9 @@ fn places(document: &Document, property: &Property) -> Option<Vec<ProcessId>> {
     match property {
         Property::Origin { places, .. } => Some(sorted(places.iter().map(|&(place, _)| place))),
         Property::SameCopy(places) => Some(sorted(places.iter().map(|&(place, _)| place))),
-        Property::Agreement { label: Some(label), .. } => Some(document.program.labels[*label].places.clone()),
+        Property::Agreement { label: Some(label), .. } | Property::Progress(Some(label)) => {
+            Some(document.program.labels[*label].places.clone())
+        }
         Property::Agreement { label: None, .. } => {
             Some(document.program.processes.ids().filter(|&it| document.is_end_event(it)).collect())
         }

@@ -7,6 +7,7 @@ use mobilens_prove::{Invariant, Proof};
 use mobilens_resolve::Property;
 
 use super::invariants::InvariantWriter;
+use super::progress;
 use crate::calculus::lexicon;
 use crate::phrase::{Phrase, list, phrase, quantity};
 use crate::quote::Quote;
@@ -52,9 +53,16 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
         (!sums.is_empty()).then(|| phrase!["every step keeps ", list(sums.into_iter(), "and"), more])
     };
     match proof {
-        Proof::Flow | Proof::Sessions { .. } | Proof::Progress { .. } | Proof::AlwaysServes(_) => {
-            by_flow(writer, property).into()
+        Proof::Flow => by_flow(writer, property).into(),
+        &Proof::Sessions { states } => {
+            let states = quantity(states, "state");
+            phrase![
+                by_flow(writer, property),
+                format!(", as following any number of sessions through their {states} shows")
+            ]
         }
+        Proof::Progress { levels, states } => progress::order_of_waits(writer.analysed, system, levels, *states),
+        &Proof::AlwaysServes(action) => progress::server(writer.analysed, system, action),
         Proof::Clauses { is_vacuous: false } => by_clauses(writer, property),
         Proof::Clauses { is_vacuous: true } => match property {
             Property::Agreement { label: None, .. } => "no thread ever gets to an `end`".into(),
@@ -134,7 +142,8 @@ fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
         Property::Agreement { injective: true, .. } => "that `end` cannot be reached without a `begin` of its own",
         Property::Agreement { label: Some(_), .. } => "that `end` cannot be reached without its `begin`",
         Property::Agreement { .. } => "no `end` can be reached without its `begin`",
-        Property::Apart(_) | Property::ApartPer(_) => "no two threads can be there at once",
+        Property::Apart(_) => "no sequence of steps leads two threads there at once",
+        Property::ApartPer(_) => "no sequence of steps leads two threads there at once with one value",
         Property::DeadlockFree | Property::Progress(_) => "no thread can be left waiting",
         Property::Count { .. } | Property::CountPer { .. } | Property::Bounded(_) => "no more threads can get there",
     }

@@ -3,19 +3,22 @@
 use std::collections::BTreeMap;
 
 use mobilens_execute::{Evidence, State, Thread, Trace, Value};
-use mobilens_model::{ActionId, sorted};
+use mobilens_model::ActionId;
 use mobilens_resolve::{BinderId, ProcessId, Property};
 use mobilens_syntax::TextRange;
 
 use super::steps::{clause, ranges};
+use super::waits;
 use crate::narrator::Narrator;
 use crate::phrase::{Phrase, list, phrase};
 use crate::quote::Quote;
+use crate::trace::TraceWait;
 
 /// A sentence without its full stop, and the places in it.
 pub(super) fn conclusion(
     narrator: &mut Narrator,
     trace: &Trace,
+    chain: &[TraceWait],
     property: Option<&Property>,
 ) -> (Phrase, Vec<TextRange>) {
     let now = if trace.events.is_empty() { "From the start, " } else { "Now " };
@@ -26,8 +29,9 @@ pub(super) fn conclusion(
             let ranges = steps.iter().flat_map(|step| ranges(narrator, step).into_iter().take(1)).collect();
             return (phrase![now, "either can come first: ", one, "; or ", other], ranges);
         }
-        Evidence::Stuck(waits) => {
-            phrase![now, "a thread is stuck at ", places(narrator, waits.iter().map(|wait| wait.action), true)]
+        Evidence::Stuck(stuck) => {
+            let ranges = waits::told(chain).map(|position| chain[position].action.range).collect();
+            return (phrase![now, waits::clause(chain, stuck)], ranges);
         }
         Evidence::Values(actions, values) => phrase![now, held_values(narrator, actions, values, property)],
         Evidence::Unmatched { end, value, begun, .. } => {
@@ -57,6 +61,7 @@ pub(super) fn conclusion(
                 (_, Some(Property::DeadlockFree)) => {
                     phrase![now, "no step is possible, with ", threads_at(threads.len(), "left waiting"), at]
                 }
+                (_, Some(Property::Apart(_))) => phrase![now, threads_at(threads.len(), "are"), at, " at once"],
                 _ => match &threads[..] {
                     [(thread, action)] => phrase![now, waiting(narrator, thread, *action), " is at ", at],
                     _ => phrase![now, threads_at(threads.len(), "are"), at],
@@ -118,10 +123,9 @@ fn nesting(narrator: &mut Narrator, threads: &[(Thread, ActionId)]) -> Phrase {
 }
 
 fn held_values(narrator: &mut Narrator, actions: &[ActionId], values: &[Value], property: Option<&Property>) -> Phrase {
-    let processes = sorted(actions.iter().filter_map(|&action| narrator.system.process(action)));
-    let is_here = |place: &ProcessId| processes.binary_search(place).is_ok();
+    let is_here = |&place: &ProcessId| actions.iter().any(|it| narrator.system.map.actions_of(place).contains(it));
     let names: Vec<BinderId> = match property {
-        Some(Property::Origin { places, .. } | Property::CountPer { places, .. }) => {
+        Some(Property::Origin { places, .. } | Property::CountPer { places, .. } | Property::ApartPer([places, _])) => {
             places.iter().find(|place| is_here(&place.0)).map(|place| vec![place.1])
         }
         Some(Property::SameCopy(places)) => places.iter().find(|place| is_here(&place.0)).map(|it| it.1.to_vec()),

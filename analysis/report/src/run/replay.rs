@@ -31,14 +31,20 @@ fn trace_of<'a>(analysed: &'a Analysed<'a>, diagnostic: &Diagnostic) -> Option<(
         Code::Race => {
             candidates.extend(systems.flat_map(|it| it.races(document)).map(|it| (it.system, it.trace, None)))
         }
+        Code::Deadlock => {
+            candidates.extend(systems.flat_map(|it| it.deadlocks()).map(|it| (it.system, it.trace, None)))
+        }
         Code::Unbounded => {
             candidates.extend(systems.flat_map(|it| it.growths(document)).map(|it| (it.system, it.trace, None)));
         }
         _ => {
             let mut assertions = document.program.assertions.iter();
             let (assertion, property) =
-                assertions.find(|it| document.source.property_range(it.0) == diagnostic.range)?;
-            let Outcome::Violated(system, trace) = analysed.outcome(assertion) else { return None };
+                assertions.find(|it| document.source.property_range(it.0).end() == diagnostic.range.end())?;
+            let (Outcome::Violated(system, trace) | Outcome::Reached(system, trace)) = analysed.outcome(assertion)
+            else {
+                return None;
+            };
             candidates.push((system, Some(trace), property.as_ref()));
         }
     }

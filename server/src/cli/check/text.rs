@@ -8,7 +8,7 @@ use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
-use mobilens_ide::{AssertionResult, Code, Diagnostic, Severity, TextRange, Verdict};
+use mobilens_ide::{AssertionResult, Code, Diagnostic, Severity, TextRange, Trace, Verdict};
 
 use super::checked::Checked;
 use super::excerpt::excerpts;
@@ -27,6 +27,8 @@ const MAX_REMARKS: usize = 10;
 const MAX_SUBJECTS: usize = 6;
 /// How many related places are shown for one diagnostic. With more, its snippet outgrows the screen.
 const MAX_RELATED: usize = 12;
+/// A run of so many steps is as quickly read again as looked up.
+const SHORT_RUN: usize = 2;
 /// A message is cut after this many characters, which no ordinary one reaches. A name can be as long as a file.
 const MAX_MESSAGE: usize = 600;
 /// Messages below a snippet are wrapped at this many characters, so that with their margin they take about 100 columns.
@@ -45,7 +47,8 @@ impl Printer {
     }
 
     pub fn file(&self, file: &Checked) -> String {
-        let traced = TracePlace::of_traces(&file.model, &file.report.diagnostics);
+        let traced = file.report.traced();
+        let traced = TracePlace::of_traces(&file.model, &traced);
         let mut output = String::new();
         let (mut errors, mut remarks) = (0, Vec::new());
         for diagnostic in &file.report.diagnostics {
@@ -104,7 +107,11 @@ impl Printer {
             let more = counted(diagnostic.related.len() - MAX_RELATED, "more place");
             group = group.element(Level::NOTE.message(format!("{more}; `--format json` lists all")));
         }
-        group = group.elements(diagnostic.trace.iter().map(|_| Level::NOTE.with_name("run").message(told(diagnostic))));
+        let run = diagnostic.trace.as_ref().map(|trace| match told_before(diagnostic, trace, traced) {
+            Some(line) => wrap(&format!("As for line {line} above. {}", tidy(&trace.conclusion))),
+            None => told(trace, diagnostic.code),
+        });
+        group = group.elements(run.map(|run| Level::NOTE.with_name("run").message(run)));
         group = group.elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(wrap(&tidy(hint)))));
         let place = diagnostic.trace.as_ref().and_then(|_| traced.iter().find(|it| std::ptr::eq(it.0, diagnostic)));
         let replay =
@@ -120,6 +127,10 @@ impl Printer {
             Some(gist) => {
                 let subjects = alike.iter().flat_map(|it| &it.gist).map(|gist| gist.subject.as_str());
                 format!("{} {}.", gist.opening, listed(subjects))
+            }
+            // What to do about it is the point of this one.
+            None if remark.code == Code::Incomplete => {
+                remark.hint.iter().fold(remark.message.clone(), |message, hint| format!("{message} {hint}"))
             }
             None => remark.message.clone(),
         };
@@ -138,7 +149,12 @@ impl Printer {
         let verdict = self.paint(assertion.verdict.name(), colour);
         let because =
             |reason: &String| format!("\n{}", wrap(&tidy(&format!("because {reason}")))).replace('\n', "\n    ");
-        let how = assertion.reason.as_ref().map(because).unwrap_or_default();
+        let mut how = assertion.reason.as_ref().map(because).unwrap_or_default();
+        if let Some(trace) =
+            assertion.trace.as_ref().filter(|it| assertion.verdict == Verdict::Proved && !it.steps.is_empty())
+        {
+            how += &format!(":\n{}", told(trace, Code::Assertion)).replace('\n', "\n    ");
+        }
         format!("{}:{line}: {verdict}: {}{how}", escape(&file.model.path), tidy(&assertion.text))
     }
 
@@ -193,12 +209,28 @@ fn marked(
     snippets.collect()
 }
 
-fn told(diagnostic: &Diagnostic) -> String {
+/// The line of an earlier diagnostic whose long run ends in the same deadlock.
+fn told_before(diagnostic: &Diagnostic, trace: &Trace, traced: &[(&Diagnostic, TracePlace)]) -> Option<u32> {
+    let waits = |trace: &Trace| BTreeSet::from_iter(trace.waits.iter().map(|wait| wait.action.range.start()));
+    let steps =
+        |trace: &Trace| BTreeSet::from_iter(trace.steps.iter().map(|step| step.ranges.first().map(|it| it.start())));
+    let is_alike = |earlier: &Trace| match (earlier.waits.len(), trace.waits.len()) {
+        (0, 0) => false,
+        // The run of a `deadlock_free` lists no waits.
+        (0, _) | (_, 0) => earlier.steps.len() == trace.steps.len() && steps(earlier) == steps(trace),
+        (one, other) => one == other && waits(earlier) == waits(trace),
+    };
+    let earlier = traced.iter().take_while(|it| !std::ptr::eq(it.0, diagnostic));
+    let mut shown = earlier.filter(|it| it.0.severity <= Severity::Warning && trace.steps.len() > SHORT_RUN);
+    shown.find(|it| it.0.trace.as_ref().is_some_and(is_alike)).map(|it| it.1.line)
+}
+
+fn told(trace: &Trace, code: Code) -> String {
     let row = |line: trace_lines::Line| {
         let indent = format!("\n{}", " ".repeat(line.number.len()));
         line.number + &wrap(&tidy(&line.text)).replace('\n', &indent)
     };
-    trace_lines::lines(diagnostic).into_iter().map(row).collect::<Vec<_>>().join("\n")
+    trace_lines::of_trace(trace, code).into_iter().map(row).collect::<Vec<_>>().join("\n")
 }
 
 /// The renderer takes each excerpt for another file, and heads it with a blank row and `:::`. Giving it one excerpt

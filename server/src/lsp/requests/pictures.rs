@@ -2,6 +2,8 @@
 //!
 //! A field with no value is left out, since some editors decode `null` as a value that counts as true.
 
+use std::borrow::Cow;
+
 use mobilens_ide::{
     Analysis, Cancellable, Diagnostic, FileId, Picture, PictureKind, PrintedState, RandomSteps, Report, RunError,
     RunScript, TextRange, TextSize, TraceStep,
@@ -79,7 +81,7 @@ async fn trace(backend: &Backend, params: TraceParams) -> Result<Value> {
     let TraceParams { text_document, position, index } = params;
     let question = move |analysis: &Analysis, id, offset| {
         let mut report = analysis.searched_report(id)?;
-        report.diagnostics.retain(|found| found.trace.is_some());
+        report.diagnostics = report.traced().into_iter().map(Cow::into_owned).collect();
         Ok((report, offset))
     };
     let Some((document, (report, offset))) = backend.ask(at(text_document.clone(), position), question).await? else {

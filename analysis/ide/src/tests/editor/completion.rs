@@ -48,10 +48,16 @@ fn keywords_fit_the_place() {
     check("a().$0", Keyword, "new tau if");
     check("/*amb*/ a[$0]", Keyword, "new tau if in out open in_ out_ open_");
     check("/*amb*/ <$0>", Keyword, "in out open");
-    let properties = "secret unreachable count bounded origin same_copy race_free deadlock_free";
+    let properties =
+        "secret reachable unreachable count bounded origin same_copy race_free never progress deadlock_free";
     check("a<>; assert $0", Keyword, properties);
     check("a<>; assert se$0;", Keyword, properties);
     check("@l a<>; assert count(@l) <= 1 $0", Keyword, "per");
+    check("@l a<>; assert never @l $0", Keyword, "with");
+    check("@l a<>; assert never @l with @l $0", Keyword, "per");
+    for start in ["reachable", "progress", "never", "never @l with"] {
+        check(&format!("@l a<>; assert {start} $0"), Label, "@l");
+    }
     check("/*amb*/ a[]; assert never a $0", Keyword, "inside");
     check("@l a(x); assert origin(@l, a) in {$0}", Keyword, "context");
 }
