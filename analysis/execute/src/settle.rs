@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use mobilens_model::{Meter, Model, OutOfBudget, PointId, Role, RuleId};
+use mobilens_model::{KindId, Meter, Model, OutOfBudget, PointId, Role, RuleId};
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
@@ -54,7 +54,7 @@ impl State {
                 taken.extend(self.lone_step(model, thread).filter(|step| self.apply(model, step)));
             }
             if taken.len() == before && !transient.is_empty() {
-                let steps = self.steps(model, meter)?.steps;
+                let steps = self.partners_of(model, &transient).steps(model, meter)?.steps;
                 taken.extend(
                     steps.into_iter().find(|step| step.is_hidden(model)).filter(|step| self.apply(model, step)),
                 );
@@ -64,6 +64,16 @@ impl State {
                 return Ok(());
             }
         }
+    }
+
+    /// The state with only the threads that have a kind of action for a rule in which one of these could take part.
+    fn partners_of(&self, model: &Model, threads: &[Rc<Thread>]) -> State {
+        let kinds_of = |thread: &Thread| model.points[thread.point].actions.iter().map(|&it| model.actions[it].kind);
+        let own: FxHashSet<KindId> = threads.iter().flat_map(|thread| kinds_of(thread)).collect();
+        let rules = model.rules.values().filter(|rule| rule.components.iter().any(|it| own.contains(&it.kind)));
+        let kinds: FxHashSet<KindId> = rules.flat_map(|rule| &rule.components).map(|it| it.kind).collect();
+        let partners = self.threads.iter().filter(|thread| kinds_of(thread).any(|kind| kinds.contains(&kind)));
+        State { threads: partners.cloned().collect(), facts: self.facts.clone(), next_step: self.next_step }
     }
 
     /// The step of a thread that needs no partner.

@@ -3,6 +3,7 @@
 //! A context that composes terms first takes all that is sent. Then it tries the plain messages, and those with a
 //! penalty only when runs of that cost have their turn.
 
+mod aimed;
 mod estimate;
 mod frontier;
 mod reduce;
@@ -14,6 +15,7 @@ use mobilens_execute::{
 use mobilens_model::{ActionId, Meter, OutOfBudget, RuleId, View};
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::aimed::AimedSearch;
 use self::estimate::Estimates;
 use self::frontier::Frontier;
 use self::reduce::Independence;

@@ -10,7 +10,7 @@ use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
 
 use crate::candidate;
 use crate::cone::Cone;
-use crate::explore::Exploration;
+use crate::explore::{AimedSearch, Exploration};
 use crate::goal::Goal;
 use crate::guide::Guide;
 use crate::plan;
@@ -20,6 +20,8 @@ use crate::validate::Validator;
 /// A run without the context is looked for first, on the budget divided by this. It gets less than a half,
 /// because the search in context covers those runs too, and only tells them less plainly.
 const ALONE_DIVISOR: u64 = 4;
+/// A context with places first gets all its moves, on the budget divided by this. That finds only short runs, but plain ones.
+const UNAIMED_DIVISOR: u64 = 8;
 
 /// Follows the question's plans, and explores if none is a run.
 ///
@@ -88,6 +90,15 @@ fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usi
         let alone = with_fraction(ALONE_DIVISOR, meter, |meter| explore(&cone, View::Alone, true, meter));
         if matches!(alone, Outcome::Found(_)) {
             return alone;
+        }
+    }
+    if let Some(aimed) = AimedSearch::new(validator, &cone).filter(|_| needs_context) {
+        match with_fraction(UNAIMED_DIVISOR, meter, |meter| explore(&cone, view, true, meter)) {
+            Outcome::Unfinished => {}
+            settled => return settled,
+        }
+        if let Some(trace) = aimed.run(meter) {
+            return Outcome::Found(trace);
         }
     }
     if !matches!(goal, Goal::Growth { .. }) {

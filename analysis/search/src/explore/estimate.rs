@@ -48,7 +48,8 @@ impl Estimates {
         }
     }
 
-    fn of_points(
+    /// The same for threads at these points, none of them stuck.
+    pub fn of_points(
         &mut self,
         model: &Model,
         guide: &Guide,
