@@ -70,7 +70,8 @@ fn json_has_the_same_facts() {
     let range = json!({"start": {"line": 2, "column": 13}, "end": {"line": 2, "column": 14}});
     assert_eq!(
         sheet["variables"][0]["origins"],
-        json!([{"kind": "restriction", "text": "a name from `new a`", "range": range, "same_copy_as": "y", "copy_before": null}])
+        json!([{"kind": "restriction", "text": "a name from `new a`", "range": range, "same_copy_as": "y", "copy_before": null,
+                "distances": [], "lineage": null}])
     );
     let reply = sheet["actions"].as_array().unwrap().iter().find(|action| action["text"] == "x<y>").unwrap();
     assert_eq!((&reply["most"], &reply["per"]), (&json!(2), &json!({"name": "x", "most": 1})));
@@ -83,4 +84,22 @@ fn trouble_is_named() {
     assert_eq!((status, text.lines().next()), (1, Some("The file has an error: this covers only what could be read.")));
     assert_eq!(facts("a.pi", "", "b.pi"), (2, "error: b.pi: no such file or folder\n".into()));
     assert_eq!(facts("a.pi", "", "."), (2, "error: .: this is a folder; name one model\n".into()));
+}
+
+#[test]
+fn lineages_and_distances_are_given_as_text_and_as_json() {
+    let model = "closed; mk<r, r, r> | !mk(p1, p2, p3).new me.mk<me, p1, p2>";
+    let text = facts("a.pi", model, "a.pi").1;
+    expect![[""]].assert_eq(text.split("\nCounts").next().unwrap());
+
+    let sheet: Value = serde_json::from_str(&facts("a.pi", model, "a.pi --format json").1).unwrap();
+    let [newest, oldest] = [0, 2].map(|variable| &sheet["variables"][variable]["origins"][0]);
+    assert_eq!(oldest["lineage"], "`!mk(p1, p2, p3)`, one or more times");
+    assert_eq!(oldest["copy_before"], "p2");
+    assert_eq!(
+        oldest["distances"],
+        json!([{"name": "p2", "copies": 1, "if_from": null}, {"name": "p1", "copies": 2, "if_from": null}])
+    );
+    let farthest = &newest["distances"][1];
+    assert_eq!((&farthest["copies"], &farthest["if_from"]["text"]), (&json!(-2), &json!("a name from `new me`")));
 }

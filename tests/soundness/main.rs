@@ -14,6 +14,7 @@ mod counts;
 mod cover;
 mod explore;
 mod generate;
+mod lineage;
 mod oracle;
 mod parts;
 mod precision;

@@ -29,7 +29,7 @@ mod tests;
 pub use mobilens_db::{ANALYSIS_STACK, Code, Effort, Imported, Imports, Loader, Options, Severities, Severity};
 pub use mobilens_picture::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
 pub use mobilens_report::fact_sheet::{
-    ActionFacts, AmbientFacts, ContentFacts, FactSheet, Listing, LocatedText, OriginFacts, VariableFacts,
+    ActionFacts, AmbientFacts, ContentFacts, DistanceFacts, FactSheet, Listing, LocatedText, OriginFacts, VariableFacts,
 };
 pub use mobilens_report::run::{PrintedState, RandomSteps, Replay, Run, RunError, RunScript};
 pub use mobilens_report::{

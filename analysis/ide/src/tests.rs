@@ -13,6 +13,7 @@ mod foreign;
 mod hover;
 mod imports;
 mod incremental;
+mod lineage;
 mod lints;
 mod manual;
 mod navigation;

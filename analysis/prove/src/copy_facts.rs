@@ -1,8 +1,9 @@
 //! What holds of each copy, for explanations. It is worked out on demand, whether or not anything is in doubt.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use mobilens_model::{Meter, Model, Operand, OriginId, PointId, Probe, sorted};
+use mobilens_model::{Meter, Model, OriginId, PointId, Probe, sorted};
 
 use crate::budget::Budget;
 use crate::counting::counter::Counter;
@@ -10,6 +11,9 @@ use crate::counting::matrix::RowId;
 use crate::counting::net::{Demand, demand_another};
 use crate::domain::names::Name;
 use crate::findings::Count;
+use crate::lineage::descent::{Descent, Link};
+use crate::lineage::distances::{Distance, Distances};
+use crate::lineage::language::Lineage;
 use crate::questions::count::count;
 use crate::refine::state::Refinement;
 use crate::solution::Solution;
@@ -18,15 +22,10 @@ use crate::solution::Solution;
 pub struct Copies {
     /// There is a solution for each site that was followed, and last one that follows none.
     solutions: Vec<Solution>,
-    steps: u64,
-}
-
-/// How the copy that made one name is related to the copy that made another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kinship {
-    Same,
-    /// It is the copy that started the other one, by sending it a name of its own.
-    Previous,
+    budget: Budget,
+    /// These two are read off the last solution when first asked for. They are `None` if the budget runs out.
+    descent: OnceLock<Option<Descent>>,
+    distances: OnceLock<Option<Distances>>,
 }
 
 /// What one ambient can hold while it is in some place.
@@ -41,19 +40,43 @@ pub struct Content {
 impl Copies {
     pub fn of(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Self {
         let solutions = Refinement::new(model, model.main_view(), budget, interrupt).map(Refinement::into_solutions);
-        Self { solutions: solutions.unwrap_or_default(), steps: budget.for_size(model).counting }
+        let (solutions, budget) = (solutions.unwrap_or_default(), budget.for_size(model));
+        Self { solutions, budget, descent: OnceLock::new(), distances: OnceLock::new() }
     }
 
-    /// For each origin of the first probe whose values are made by copies: how their maker is related to the maker of
-    /// the second probe's value, if that is known. The probes are of one action.
-    pub fn kinship(&self, model: &Model, pair: [Probe; 2]) -> Vec<(OriginId, Option<Kinship>)> {
-        let origins =
-            self.origins(model, &pair[..1]).into_iter().filter(|&origin| model.origins[origin].site.is_some());
+    /// The origins of the first probe whose values are always made by the same copy as the second probe's value. The
+    /// probes are of one action.
+    pub fn of_same_copy(&self, model: &Model, pair: [Probe; 2]) -> Vec<OriginId> {
+        let mut origins = self.origins(model, &pair[..1]);
+        origins.retain(|&origin| self.following(model, origin).is_some_and(|it| is_same_copy(model, it, origin, pair)));
         origins
-            .map(|origin| {
-                (origin, self.following(model, origin).and_then(|solution| kinship(model, solution, origin, pair)))
-            })
-            .collect()
+    }
+
+    /// The markers that the names of an origin can have: all of them, or those that a probe can read.
+    pub fn lineage(
+        &self,
+        model: &Model,
+        origin: OriginId,
+        probe: Option<Probe>,
+        interrupt: &dyn Fn(),
+    ) -> Option<Lineage<Link>> {
+        let (solution, site) = (self.solutions.last()?, model.origins[origin].site?);
+        let descent = self
+            .descent
+            .get_or_init(|| Descent::of(model, solution, &mut Meter::new(self.budget.flow, interrupt)).ok());
+        let read = |probe: Probe| {
+            let frames = solution.frames(model, &[probe]).into_iter();
+            let values = sorted(frames.map(|frame| solution.values.read(probe.operand, frame))).into_iter();
+            sorted(values.flat_map(|value| solution.values.members(value)).filter(|name| name.origin == origin))
+        };
+        descent.as_ref()?.lineage(site, &probe.map_or_else(|| vec![Name::of(origin)], read))
+    }
+
+    /// A distance for each pair of origins that two probes of one action can have together.
+    pub fn distances(&self, model: &Model, pair: [Probe; 2], interrupt: &dyn Fn()) -> Option<Vec<Distance>> {
+        let solution = self.solutions.last()?;
+        let find = || Distances::of(model, solution, &mut Meter::new(self.budget.flow, interrupt)).ok();
+        Some(self.distances.get_or_init(find).as_ref()?.between(model, solution, pair))
     }
 
     /// How many threads in which the probes have one and the same value can offer their actions at once.
@@ -63,7 +86,7 @@ impl Copies {
             if self.solutions.is_empty() { unknown.clone() } else { Count { most: Some(0), invariant: None } };
         for origin in self.origins(model, probes) {
             let Some(solution) = self.following(model, origin) else { return unknown };
-            let mut counter = Counter::new(Meter::new(self.steps, interrupt));
+            let mut counter = Counter::new(Meter::new(self.budget.counting, interrupt));
             let is_it = |name: Name| name.origin == origin && solution.is_representative(model, name);
             let holders = probes.iter().flat_map(|probe| {
                 solution.offers_of[probe.action]
@@ -83,7 +106,7 @@ impl Copies {
     /// What each ambient with this identity can hold, by where it is (Feret 2005, 10.2).
     pub fn contents(&self, model: &Model, identity: OriginId, interrupt: &dyn Fn()) -> Vec<Content> {
         let Some(solution) = self.following(model, identity) else { return Vec::new() };
-        let mut counter = Counter::new(Meter::new(self.steps, interrupt));
+        let mut counter = Counter::new(Meter::new(self.budget.counting, interrupt));
         let is_it = |name: Name| name.origin == identity && solution.is_representative(model, name);
         let located = solution
             .threads
@@ -132,38 +155,10 @@ impl Copies {
     }
 }
 
-fn kinship(model: &Model, solution: &Solution, origin: OriginId, pair: [Probe; 2]) -> Option<Kinship> {
-    let site = solution.followed?;
-    let is_it = |name: Name| name.origin == origin && name.is_followed();
+fn is_same_copy(model: &Model, solution: &Solution, origin: OriginId, pair: [Probe; 2]) -> bool {
+    let read = |probe: Probe, frame| solution.values.members(solution.values.read(probe.operand, frame));
     let frames = solution.frames(model, &pair).into_iter();
-    let with_it =
-        frames.filter(|frame| solution.values.members(solution.values.read(pair[0].operand, frame)).any(is_it));
-    let others: Vec<Name> =
-        with_it.flat_map(|frame| solution.values.members(solution.values.read(pair[1].operand, frame))).collect();
-    let is_next =
-        |other: &Name| model.origins[other.origin].site == Some(site) && solution.copies.started_with_followed(*other);
-    match others[..] {
-        [] => None,
-        _ if others.iter().all(|other| other.is_followed()) => Some(Kinship::Same),
-        _ => (others.iter().all(is_next) && is_started_by_its_own(model, solution, site)).then_some(Kinship::Previous),
-    }
-}
-
-/// Whether a copy of the site is only ever started with a name of that site when its maker sends it.
-fn is_started_by_its_own(model: &Model, solution: &Solution, site: OriginId) -> bool {
-    let is_of_site = |value| solution.values.origins(value).any(|origin| model.origins[origin].site == Some(site));
-    let firings = solution.events.ids().filter_map(|column| solution.firing(column));
-    firings.filter(|firing| model.actions[solution.action_of(firing)].fresh.contains(&site)).all(|start| {
-        let action = &model.actions[solution.action_of(start)];
-        let (held, bound) = (
-            0..model.points[action.point].slots as usize,
-            model.first_bound_slot(solution.action_of(start))..start.frame.len(),
-        );
-        let is_made = |(_, operand)| matches!(operand, Operand::Made { .. });
-        let is_held = start.frame[held].iter().any(|&value| is_of_site(value));
-        !is_held
-            && bound
-                .filter(|&slot| is_of_site(start.frame[slot]))
-                .all(|slot| solution.senders(model, start, slot).all(is_made))
-    })
+    let with_it = frames.filter(|&frame| read(pair[0], frame).any(|name| name.origin == origin && name.is_followed()));
+    let mut others = with_it.flat_map(|frame| read(pair[1], frame)).peekable();
+    others.peek().is_some() && others.all(Name::is_followed)
 }

@@ -13,6 +13,7 @@ mod facts;
 mod findings;
 mod flow;
 mod horn;
+mod lineage;
 mod questions;
 mod refine;
 mod renumber;
@@ -28,11 +29,14 @@ use self::refine::state::Refinement;
 use self::refine::wanted::{Wanted, can_hide};
 
 pub use budget::Budget;
-pub use copy_facts::{Content, Copies, Kinship};
+pub use copy_facts::{Content, Copies};
 pub use facts::Facts;
 pub use findings::{
     CandidateRun, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, Shortfall, Verdict,
 };
+pub use lineage::descent::Link;
+pub use lineage::distances::Distance;
+pub use lineage::language::{Alternative, Lineage, Stage};
 pub use term_shapes::TermShape;
 
 /// Analyses a model in context and alone. `interrupt` is called every so often, and may unwind to cancel.

@@ -2,11 +2,10 @@
 
 use indexmap::IndexSet;
 use mobilens_db::{Analysed, Document, Flaw, Provenance};
-use mobilens_prove::Kinship;
 use mobilens_resolve::{BinderId, Process, ProcessId};
 use mobilens_syntax::TextRange;
 
-use crate::explain::{self, AmbientContents, InvariantWriter, Origin, Place, Resident, caveat};
+use crate::explain::{self, AmbientContents, Distance, InvariantWriter, Origin, Place, Resident, caveat};
 use crate::phrase::Phrase;
 use crate::quote::Quote;
 
@@ -56,10 +55,25 @@ pub struct OriginFacts {
     /// One of `restriction`, `free`, `path`, `term`, `context-name` and `context-path`.
     pub kind: &'static str,
     pub origin: LocatedText,
-    /// A name of the same input that the same copy made.
+    /// A name of the same input or definition that the same copy made.
     pub same_copy_as: Option<String>,
-    /// A name of the same input whose maker was started by the maker of this one.
+    /// Such a name whose maker was started by the maker of this one.
     pub copy_before: Option<String>,
+    pub distances: Vec<DistanceFacts>,
+    /// The words for `same_copy_as` and `distances`, which go on from those for the origin. They may be empty.
+    pub kinship: String,
+    /// The chain of copies that leads to the maker, unless it is trivial.
+    pub lineage: Option<String>,
+}
+
+/// How far from another name of the same input or definition a name was made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DistanceFacts {
+    pub name: String,
+    /// How many copies later the other name was made. It is negative if that was made earlier.
+    pub copies: i32,
+    /// The origin that the other name must have for this to hold, if it does not hold for all.
+    pub if_from: Option<LocatedText>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,8 +134,13 @@ pub fn fact_sheet(analysed: &Analysed) -> FactSheet {
 
 fn variable(analysed: &Analysed, binder: BinderId) -> VariableFacts {
     let source = analysed.document.source;
-    let origin = |Origin { provenance, kin }| {
-        let kin = |wanted| kin.filter(|it| it.0 == wanted).map(|it| source.binder_name(it.1).to_owned());
+    let spelling = |binder| source.binder_name(binder).to_owned();
+    let distance = |it: &Distance| DistanceFacts {
+        name: spelling(it.other),
+        copies: it.copies,
+        if_from: it.if_from.map(|provenance| located(&explain::describe_provenance(analysed, provenance))),
+    };
+    let origin = |Origin { provenance, kinship, lineage }| {
         let kind = match provenance {
             Provenance::Restriction(_) => "restriction",
             Provenance::Public(_) => "free",
@@ -130,8 +149,16 @@ fn variable(analysed: &Analysed, binder: BinderId) -> VariableFacts {
             Provenance::ContextName => "context-name",
             Provenance::ContextPath => "context-path",
         };
-        let origin = located(&explain::describe_provenance(analysed, provenance));
-        OriginFacts { kind, origin, same_copy_as: kin(Kinship::Same), copy_before: kin(Kinship::Previous) }
+        let next = kinship.distances.iter().find(|it| it.copies == 1 && it.if_from.is_none());
+        OriginFacts {
+            kind,
+            origin: located(&explain::describe_provenance(analysed, provenance)),
+            same_copy_as: kinship.same_copy_as.map(spelling),
+            copy_before: next.map(|it| spelling(it.other)),
+            distances: kinship.distances.iter().map(distance).collect(),
+            kinship: kinship.describe(analysed).to_string(),
+            lineage: lineage.map(|it| it.to_string()),
+        }
     };
     VariableFacts {
         name: source.binder_name(binder).to_owned(),

@@ -1,7 +1,7 @@
 //! What holds of single copies. It costs as much as the hardest proof, so no report asks for it.
 
 use mobilens_model::{Numbering, OriginId, Probe, Renumber};
-use mobilens_prove::{Content, Copies, Count, Kinship};
+use mobilens_prove::{Content, Copies, Count, Distance, Lineage, Link};
 
 use super::proving::{self, flow_parts_of, parts_of};
 use super::units::Unit;
@@ -35,11 +35,32 @@ fn copies<'db>(db: &'db dyn Db, part: proving::Part<'db>) -> Copies {
 
 /// The questions of [`Copies`], each put to the one part that it concerns.
 impl SystemFacts {
-    pub fn kinship(&self, copies: LazyCopies, pair: [Probe; 2]) -> Vec<(OriginId, Option<Kinship>)> {
+    pub fn of_same_copy(&self, copies: LazyCopies, pair: [Probe; 2]) -> Vec<OriginId> {
         let part = self.layout.partition.of_action[pair[0].action];
         let Part { model, ids, .. } = self.part(part);
-        let found = copies.of(self.layout.models[part]).kinship(model, pair.renumber(&ids.inwards()));
-        found.into_iter().map(|(origin, kinship)| (ids.outwards().origin(origin), kinship)).collect()
+        copies.of(self.layout.models[part]).of_same_copy(model, pair.renumber(&ids.inwards())).renumber(&ids.outwards())
+    }
+
+    /// The origin must be one that the probe can have.
+    pub fn lineage(&self, copies: LazyCopies, origin: OriginId, probe: Option<Probe>) -> Option<Lineage<Link>> {
+        let part = self.layout.partition.of_origin[origin]?;
+        let Part { model, ids, .. } = self.part(part);
+        let (origin, probe) = (ids.inwards().origin(origin), probe.renumber(&ids.inwards()));
+        let found = copies.of(self.layout.models[part]).lineage(model, origin, probe, &|| copies.interrupt())?;
+        let mut lineage = Lineage::default();
+        lineage.include(&found, |link| match link {
+            Link::Context => link,
+            Link::Copy(action) => Link::Copy(ids.outwards().action(action)),
+        });
+        Some(lineage)
+    }
+
+    pub fn distances(&self, copies: LazyCopies, pair: [Probe; 2]) -> Option<Vec<Distance>> {
+        let part = self.layout.partition.of_action[pair[0].action];
+        let Part { model, ids, .. } = self.part(part);
+        let pair = pair.renumber(&ids.inwards());
+        let found = copies.of(self.layout.models[part]).distances(model, pair, &|| copies.interrupt())?;
+        Some(found.into_iter().map(|it| Distance { origins: it.origins.renumber(&ids.outwards()), ..it }).collect())
     }
 
     /// Nothing if the probes lie in several parts.

@@ -1,15 +1,19 @@
 //! Hovers on names and restrictions.
 
-use mobilens_db::{Analysed, AnalysedSystem, Document};
+use indexmap::IndexMap;
+use mobilens_db::{Analysed, AnalysedSystem, Document, Provenance};
 use mobilens_lower::{OriginSource, SourceMap, Value};
 use mobilens_model::{Operand, Probe, sorted};
-use mobilens_report::explain::{Origin, origins_at_binder, origins_at_use};
-use mobilens_report::phrase::{Phrase, phrase};
+use mobilens_report::explain::{Origin, lineage, origins_at_binder, origins_at_use};
+use mobilens_report::phrase::{Phrase, list, phrase};
 use mobilens_report::{Quote, lexicon};
 use mobilens_resolve::{BinderId, BinderKind, UseId};
 
 use super::builder::HoverBuilder;
 use super::terms;
+
+/// Few readers know the word, so it comes with its meaning.
+const EXPLAINED: &str = " (each copy starts the next)";
 
 pub(super) fn describe_use(analysed: &Analysed, name: UseId, hover: &mut HoverBuilder) {
     let program = analysed.document.program;
@@ -26,6 +30,9 @@ pub(super) fn describe_binder(analysed: &Analysed, binder: BinderId, hover: &mut
     describe(analysed, binder, || origins_at_binder(analysed, binder), |map| map.values_of_binder(binder), hover);
     if analysed.document.program.binders[binder].kind.is_restriction() && analysed.is_finished() {
         travels(analysed, binder, hover);
+        if let Some(chain) = lineage(analysed, Provenance::Restriction(binder), |map| map.values_of_binder(binder)) {
+            hover.say(phrase!["Its lineage", EXPLAINED, ": ", chain, "."]);
+        }
     }
 }
 
@@ -96,6 +103,28 @@ fn origins(
         hover.add("The context can supply it.");
     } else if analysed.has_context() {
         hover.add("The context cannot supply it.");
+    }
+    lineages(analysed, &origins, hover);
+}
+
+/// Origins with the same lineage share one sentence.
+fn lineages(analysed: &Analysed, origins: &[Origin], hover: &mut HoverBuilder) {
+    let mut chains: IndexMap<_, (Phrase, Vec<Phrase>)> = IndexMap::new();
+    for origin in origins {
+        if let (Provenance::Restriction(binder), Some(chain)) = (origin.provenance, &origin.lineage) {
+            let key = (chain.to_string(), chain.links().collect::<Vec<_>>());
+            let sharers = &mut chains.entry(key).or_insert_with(|| (chain.clone(), Vec::new())).1;
+            sharers.push(analysed.document.binder_link(binder).unlinked());
+        }
+    }
+    let mut chains: Vec<_> = chains.into_values().map(|(chain, of)| (list(of.into_iter(), "and"), chain)).collect();
+    if chains.len() > 1 {
+        hover.say(Phrase::from("Lineages"));
+        let items = chains.into_iter().map(|(of, chain)| phrase![of, ": ", chain]);
+        hover.bullets(EXPLAINED.trim_start(), items);
+    } else if let Some((of, chain)) = chains.pop() {
+        let subject = if origins.len() == 1 { "Its lineage".into() } else { phrase!["The lineage of ", of] };
+        hover.say(phrase![subject, EXPLAINED, ": ", chain, "."]);
     }
 }
 

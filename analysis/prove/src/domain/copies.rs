@@ -52,11 +52,6 @@ impl CopyClasses {
         marker.with_class(Some(ClassId::new(class)))
     }
 
-    /// Whether all copies that make this name were started with a name of the followed copy.
-    pub fn started_with_followed(&self, name: Name) -> bool {
-        self.start_of(name).is_some_and(|(_, values)| values.iter().any(|value| value.is_followed()))
-    }
-
     /// The site and the starting values of a name's class.
     fn start_of(&self, name: Name) -> Option<&(OriginId, Tuple)> {
         Some(self.depths.get_index(name.class()?.index())?.0)

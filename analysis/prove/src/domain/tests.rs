@@ -353,7 +353,6 @@ mod copies {
                 let with: Vec<Value> = with.iter().map(|name| Value::Name(names[name % names.len()])).collect();
                 let marker = classes.start(&model, plain, with.iter().copied());
                 prop_assert_eq!(marker.with_class(None), plain);
-                prop_assert_eq!(classes.started_with_followed(marker), with.iter().any(|value| value.is_followed()));
                 names.push(marker);
                 started.push((plain, with, marker));
             }

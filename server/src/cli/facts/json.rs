@@ -1,7 +1,8 @@
 //! The facts as JSON. Released fields are kept for ever.
 
 use mobilens_ide::{
-    ActionFacts, AmbientFacts, ContentFacts, FactSheet, LocatedText, OriginFacts, TextRange, VariableFacts,
+    ActionFacts, AmbientFacts, ContentFacts, DistanceFacts, FactSheet, LocatedText, OriginFacts, TextRange,
+    VariableFacts,
 };
 use serde_json::{Value, json};
 
@@ -38,7 +39,14 @@ fn origin(model: &Model, origin: &OriginFacts) -> Value {
     value["kind"] = json!(origin.kind);
     value["same_copy_as"] = json!(origin.same_copy_as);
     value["copy_before"] = json!(origin.copy_before);
+    value["distances"] = each(model, &origin.distances, distance);
+    value["lineage"] = json!(origin.lineage);
     value
+}
+
+fn distance(model: &Model, distance: &DistanceFacts) -> Value {
+    let if_from = distance.if_from.as_ref().map(|origin| located(model, origin));
+    json!({"name": distance.name, "copies": distance.copies, "if_from": if_from})
 }
 
 fn action(model: &Model, action: &ActionFacts) -> Value {

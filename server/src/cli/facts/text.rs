@@ -35,19 +35,16 @@ fn titled(title: &str, mut rows: Vec<String>) -> Vec<String> {
 }
 
 fn variable(model: &Model, variable: &VariableFacts) -> Vec<String> {
-    let origin = |origin: &OriginFacts| {
-        let kin = match (&origin.same_copy_as, &origin.copy_before) {
-            (Some(other), _) => format!(", made by the same copy as `{other}`"),
-            (_, Some(other)) => format!(", made by the copy before the one that made `{other}`"),
-            _ => String::new(),
-        };
-        located(model, &origin.origin) + &kin
-    };
+    let origin = |origin: &OriginFacts| located(model, &origin.origin) + &origin.kinship;
+    let lineage = |origin: &OriginFacts| origin.lineage.as_ref().map(|lineage| format!("lineage: {lineage}"));
     let head = head(model, variable.range, &variable.name);
     match &variable.origins[..] {
         [] => vec![format!("{head} never gets a value")],
-        [only] => vec![format!("{head} is {}", origin(only))],
-        origins => below(format!("{head} can be"), origins.iter().map(origin)),
+        [only] => below(format!("{head} is {}", origin(only)), lineage(only).into_iter()),
+        origins => {
+            let rows = |it| [origin(it)].into_iter().chain(lineage(it).map(|row| format!("  {row}")));
+            below(format!("{head} can be"), origins.iter().flat_map(rows))
+        }
     }
 }
 
