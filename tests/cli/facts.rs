@@ -90,7 +90,21 @@ fn trouble_is_named() {
 fn lineages_and_distances_are_given_as_text_and_as_json() {
     let model = "closed; mk<r, r, r> | !mk(p1, p2, p3).new me.mk<me, p1, p2>";
     let text = facts("a.pi", model, "a.pi").1;
-    expect![[""]].assert_eq(text.split("\nCounts").next().unwrap());
+    expect![[r#"
+        Origins
+          1:27     `p1` can be
+                     a name from `new me` (1:43), made one copy after `p2` and two copies after `p3` if those are from `new me`
+                       lineage: `!mk(p1, p2, p3)`, one or more times
+                     the free name `r` (1:12)
+          1:31     `p2` can be
+                     a name from `new me` (1:43), made one copy before `p1`
+                       lineage: `!mk(p1, p2, p3)`, one or more times
+                     the free name `r` (1:12)
+          1:35     `p3` can be
+                     a name from `new me` (1:43), made one copy before `p2` and two copies before `p1`
+                       lineage: `!mk(p1, p2, p3)`, one or more times
+                     the free name `r` (1:12)
+    "#]].assert_eq(text.split("\nCounts").next().unwrap());
 
     let sheet: Value = serde_json::from_str(&facts("a.pi", model, "a.pi --format json").1).unwrap();
     let [newest, oldest] = [0, 2].map(|variable| &sheet["variables"][variable]["origins"][0]);

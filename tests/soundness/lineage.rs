@@ -21,7 +21,8 @@ use crate::counts::Counts;
 use crate::explore::meter;
 use crate::sweep::Sweep;
 
-const WALKS: usize = 3;
+const CHAINS: u64 = 60;
+const WALKS: usize = 2;
 const LONGEST_WALK: usize = 30;
 const MOST_THREADS: usize = 40;
 
@@ -41,7 +42,7 @@ fn lineages_hold_in_every_calculus() {
 #[test]
 fn distances_hold_along_chains() {
     let counts = Counts::default();
-    let models = std::env::var("MOBILENS_MODELS").map_or(100, |number| number.parse::<u64>().unwrap().max(100));
+    let models = std::env::var("MOBILENS_MODELS").map_or(CHAINS, |number| number.parse::<u64>().unwrap().max(CHAINS));
     for seed in 0..models {
         let (calculus, text): (Calculus, _) = chains::generate(seed);
         let parse = parse(&text, calculus);

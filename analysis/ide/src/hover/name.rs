@@ -24,16 +24,15 @@ pub(super) fn describe_use(analysed: &Analysed, name: UseId, hover: &mut HoverBu
         |map| map.values_of_use(program, name),
         hover,
     );
+    own_lineage(analysed, program.uses[name].binder, hover);
 }
 
 pub(super) fn describe_binder(analysed: &Analysed, binder: BinderId, hover: &mut HoverBuilder) {
     describe(analysed, binder, || origins_at_binder(analysed, binder), |map| map.values_of_binder(binder), hover);
     if analysed.document.program.binders[binder].kind.is_restriction() && analysed.is_finished() {
         travels(analysed, binder, hover);
-        if let Some(chain) = lineage(analysed, Provenance::Restriction(binder), |map| map.values_of_binder(binder)) {
-            hover.say(phrase!["Its lineage", EXPLAINED, ": ", chain, "."]);
-        }
     }
+    own_lineage(analysed, binder, hover);
 }
 
 pub(super) fn describe_restriction(analysed: &Analysed, names: &[BinderId], hover: &mut HoverBuilder) {
@@ -105,6 +104,15 @@ fn origins(
         hover.add("The context cannot supply it.");
     }
     lineages(analysed, &origins, hover);
+}
+
+fn own_lineage(analysed: &Analysed, binder: BinderId, hover: &mut HoverBuilder) {
+    if analysed.document.program.binders[binder].kind.is_restriction()
+        && analysed.is_finished()
+        && let Some(chain) = lineage(analysed, Provenance::Restriction(binder), |map| map.values_of_binder(binder))
+    {
+        hover.say(phrase!["Its lineage", EXPLAINED, ": ", chain, "."]);
+    }
 }
 
 /// Origins with the same lineage share one sentence.

@@ -68,11 +68,12 @@ fn names_are_related_by_their_copies() {
     hover(
         "closed; new first.(make<first> | !make(left).new right.(link<$0left, right> | make<right>))",
         expect![[r#"
-        1:62 «left»
-        `left` is received by [make(left)](1:35). It can be:
-        - a name from [new first](1:13)
-        - a name from [new right](1:50), made by the previous copy (the one that started the maker of `right`)
-    "#]],
+            1:62 «left»
+            `left` is received by [make(left)](1:35). It can be:
+            - a name from [new first](1:13)
+            - a name from [new right](1:50), made one copy before `right`
+            The lineage of `new right` (each copy starts the next): [!make(left)](1:34), one or more times.
+        "#]],
     );
 }
 
