@@ -199,6 +199,7 @@ fn a_lineage_says_who_can_have_asked() {
         expect![[r#"
             1:76 «s»
             `s` is private, from `def s`. It stays secret: the model is closed.
+            Its lineage (each copy starts the next): [tick<> |> …](1:22), any number of times, then [job<> | idle<> |> …](1:53).
         "#]],
     );
 }
