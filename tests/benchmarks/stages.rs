@@ -29,7 +29,7 @@ fn stages(model: &Model) -> [f64; 6] {
     let (split, ()) = timed(|| systems.iter().for_each(|system| _ = system.model.split(|part| _ = parts.insert(part))));
     let prove_all = |budget| timed(|| Vec::from_iter(parts.iter().map(|part| prove(part, budget, &|| ())))).0;
     let (flow, all) = (
-        prove_all(Budget { copies: 0, exact: 0, clauses: 0, universal: 0, ..Budget::default() }),
+        prove_all(Budget { sessions: 0, copies: 0, exact: 0, clauses: 0, universal: 0, ..Budget::default() }),
         prove_all(Budget::default()),
     );
 

@@ -23,7 +23,7 @@ pub fn for_seed(seed: u64) -> Budget {
 
 /// The clauses get only the doubts that other stages leave, so this turns two of those off and cuts counting short.
 pub fn leaving_more_to_clauses(budget: Budget) -> Budget {
-    Budget { counting: 5_000, copies: 0, exact: 0, ..budget }
+    Budget { counting: 5_000, sessions: 0, copies: 0, exact: 0, ..budget }
 }
 
 pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
@@ -44,7 +44,7 @@ pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
         Budget { copies, ..usual },
         Budget { exact, ..usual },
         Budget { clauses, ..leaving_more_to_clauses(usual) },
-        Budget { flow, counting, copies, exact, clauses, universal: clauses },
+        Budget { flow, counting, sessions: copies, copies, exact, clauses, universal: clauses },
     ] {
         let starved = prove(case.model(), budget, &|| ());
         starved.shortfalls.iter().for_each(|shortfall| shortages.note(&format!("{shortfall:?}")));

@@ -36,10 +36,7 @@ impl Default for Options {
 
 impl Options {
     pub fn budget(&self) -> Budget {
-        let Budget { flow, counting, copies, exact, clauses, universal } = Budget::default();
-        let [flow, counting, copies, exact, clauses, universal] =
-            [flow, counting, copies, exact, clauses, universal].map(|it| self.prove_effort.scale(it));
-        Budget { flow, counting, copies, exact, clauses, universal }
+        Budget::default().map(|steps| self.prove_effort.scale(steps))
     }
 }
 

@@ -9,6 +9,8 @@ pub struct Budget {
     pub flow: u64,
     /// The steps for each family of questions to the state equation that are not local.
     pub counting: u64,
+    /// The steps for exploring sessions.
+    pub sessions: u64,
     /// The steps for all the passes that tell copies apart.
     pub copies: u64,
     /// The steps for coverability.
@@ -26,6 +28,7 @@ impl Default for Budget {
         Self {
             flow: 3_000_000,
             counting: 2_000_000,
+            sessions: 600_000,
             copies: 500_000,
             exact: 10_000_000,
             clauses: 24_000_000,
@@ -37,10 +40,14 @@ impl Default for Budget {
 impl Budget {
     /// One of this many equal shares. The share that grows with the model comes on top, as always.
     pub fn divided_by(self, shares: u64) -> Self {
-        let [flow, counting, copies, exact, clauses, universal] =
-            [self.flow, self.counting, self.copies, self.exact, self.clauses, self.universal]
-                .map(|it| it.div_ceil(shares));
-        Self { flow, counting, copies, exact, clauses, universal }
+        self.map(|steps| steps.div_ceil(shares))
+    }
+
+    pub fn map(self, convert: impl Fn(u64) -> u64) -> Self {
+        let Self { flow, counting, sessions, copies, exact, clauses, universal } = self;
+        let [flow, counting, sessions, copies, exact, clauses, universal] =
+            [flow, counting, sessions, copies, exact, clauses, universal].map(convert);
+        Self { flow, counting, sessions, copies, exact, clauses, universal }
     }
 
     /// Adds the share that grows with the model. Flow takes about 40 steps for each action if every point has one
@@ -50,6 +57,12 @@ impl Budget {
             0 => 0,
             _ => steps.saturating_add(per_action * model.actions.len() as u64),
         };
-        Self { flow: with(self.flow, 150), counting: with(self.counting, 40), copies: with(self.copies, 150), ..self }
+        Self {
+            flow: with(self.flow, 150),
+            counting: with(self.counting, 40),
+            sessions: with(self.sessions, 150),
+            copies: with(self.copies, 150),
+            ..self
+        }
     }
 }

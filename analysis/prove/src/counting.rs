@@ -7,6 +7,7 @@ pub(crate) mod certificate;
 pub(crate) mod counter;
 pub(crate) mod equation;
 mod guess;
+pub(crate) mod marking;
 pub(crate) mod matrix;
 pub(crate) mod net;
 pub(crate) mod supply;

@@ -14,9 +14,11 @@ mod findings;
 mod flow;
 mod horn;
 mod lineage;
+mod progress;
 mod questions;
 mod refine;
 mod renumber;
+mod sessions;
 mod solution;
 mod term_shapes;
 

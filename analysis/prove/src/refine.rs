@@ -2,10 +2,11 @@
 
 pub(crate) mod alarms;
 mod relate;
+mod sessions;
 pub(crate) mod state;
 pub(crate) mod wanted;
 
-use mobilens_model::{Claim, OriginId, OutOfBudget, sorted};
+use mobilens_model::OutOfBudget;
 use rustc_hash::FxHashSet;
 
 use self::alarms::Alarms;
@@ -29,7 +30,9 @@ impl Refinement<'_> {
         if self.relates_first() {
             self.relate(breaks);
         }
-        if self.start_counting().and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
+        let has_counted = self.start_counting();
+        let has_judged_progress = self.explore_sessions(self.has_doubts());
+        if has_counted.and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
             self.shortfalls.push(Shortfall::Copies);
         }
         self.meter = self.meter.separate(self.budget.copies);
@@ -43,6 +46,7 @@ impl Refinement<'_> {
         if !self.has_doubts() {
             self.shortfalls.clear();
         }
+        self.shortfalls.extend(has_judged_progress.err().map(|OutOfBudget| Shortfall::Copies));
     }
 
     /// The solution of one pass for each site, as far as the budget goes, and last that of the base pass.
@@ -122,28 +126,6 @@ impl Refinement<'_> {
             self.alarms.narrow(self.model, &self.wanted, &mut self.base);
             self.base.exact = None;
         }
-    }
-
-    fn redo_base(&mut self) -> Result<(), OutOfBudget> {
-        self.base = self.make_pass(None)?;
-        self.alarms.narrow_if_asked(self.model, &self.wanted, &mut self.base);
-        Ok(())
-    }
-
-    /// The sites that start copies, those of the names in doubt first.
-    fn sites(&self) -> Vec<OriginId> {
-        let (model, alarms) = (self.model, &self.alarms);
-        let fired =
-            model.actions.iter().filter(|&(id, _)| model.is_own(id) && !self.base.solution.offers_of[id].is_empty());
-        let claimed = alarms.statuses.iter().flat_map(ClaimStatus::open_origins).copied();
-        let named = alarms.races.iter().map(|race| race.subject).chain(alarms.leaks.iter().map(|leak| leak.origin));
-        let in_doubt = sorted(claimed.chain(named).filter_map(|origin| model.origins[origin].site));
-        let counts_per = model.claims.iter().any(|claim| matches!(claim, Claim::CountPer { .. } | Claim::SameCopy(_)));
-        let of_context =
-            model.context.iter().map(|context| context.names).filter(|names| counts_per && in_doubt.contains(names));
-        let mut sites = sorted(fired.flat_map(|(_, action)| &action.fresh).copied().chain(of_context));
-        sites.sort_by_key(|site| in_doubt.binary_search(site).is_err());
-        sites
     }
 }
 

@@ -102,7 +102,7 @@ pub(crate) fn changes(net: &Net, firings: impl Iterator<Item = (ColumnId, f64)>)
 /// never soundness.
 pub(crate) const ROUNDING: f64 = 1e-9;
 
-fn merge_neighbours<K: PartialEq, V: Copy + std::ops::AddAssign>(entries: &mut Vec<(K, V)>) {
+pub(super) fn merge_neighbours<K: PartialEq, V: Copy + std::ops::AddAssign>(entries: &mut Vec<(K, V)>) {
     entries.dedup_by(|next, kept| {
         let same = next.0 == kept.0;
         if same {

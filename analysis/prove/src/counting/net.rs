@@ -43,6 +43,10 @@ impl Net {
         self.effect(column).iter().filter(|entry| entry.1 < 0).map(|entry| entry.0)
     }
 
+    pub fn is_never_lowered(&self, row: RowId) -> bool {
+        !self.consumed[row]
+    }
+
     /// Whether the count is at least `least` in every state.
     pub fn always_has(&self, row: RowId, least: u32) -> bool {
         !self.consumed[row] && self.initial[row] >= least

@@ -18,7 +18,7 @@ use crate::solution::{CONTEXT_ROW, OfferId, Solution};
 
 /// Something that happens, in the model's ids, which mean the same in every pass.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Label {
+pub(crate) enum Label {
     Offer(ActionId),
     Firing(ActionId, RuleId, usize),
     Move(PointId, RuleId),
@@ -35,8 +35,13 @@ struct Summary {
 /// The values with which something happens: the frame, then the variables of the rule.
 type Arguments = SmallVec<[Value; 8]>;
 
+/// All that the system's actions do, each time with the origins of its first arguments. `None` stands for any origin.
+pub(crate) type Occurrences = FxHashMap<Label, FxHashSet<SmallVec<[Option<OriginId>; 8]>>>;
+
 #[derive(Default)]
 pub(crate) struct Lemmas {
+    /// What the exploration of sessions has found, once there has been one.
+    pub occurrences: Option<Occurrences>,
     /// The origins of which the context learns no name.
     pub secrets: FxHashSet<OriginId>,
     /// For each site that was followed, all that happened with a followed name among its arguments.
@@ -108,13 +113,23 @@ impl Lemmas {
 
     /// Whether an earlier pass has shown that this never happens with these arguments.
     pub(super) fn rule_out(&self, model: &Model, label: Label, arguments: &[Value]) -> bool {
+        self.never_occurs(model, label, arguments) || self.never_happens_to_a_copy(model, label, arguments)
+    }
+
+    fn never_occurs(&self, model: &Model, label: Label, arguments: &[Value]) -> bool {
+        let (Some(occurrences), Label::Offer(action) | Label::Firing(action, ..)) = (&self.occurrences, label) else {
+            return false;
+        };
+        let mut lists = occurrences.get(&label).into_iter().flatten();
+        model.is_own(action) && !lists.any(|seen| seen.iter().zip(arguments).all(|(&seen, &now)| agrees(seen, now)))
+    }
+
+    fn never_happens_to_a_copy(&self, model: &Model, label: Label, arguments: &[Value]) -> bool {
         !self.seen.is_empty()
             && arguments.iter().enumerate().any(|(pivot, &value)| {
                 let site = origin_of(value).and_then(|origin| model.origins[origin].site);
                 let Some(seen) = site.and_then(|site| self.seen.get(&site)) else { return false };
-                let agrees = |(summary, &value): (&Summary, &Value)| {
-                    summary.origin.zip(origin_of(value)).is_none_or(|(seen, now)| seen == now)
-                };
+                let agrees = |(summary, &value): (&Summary, &Value)| agrees(summary.origin, value);
                 let mut argument_lists = seen.get(&label).into_iter().flatten();
                 !argument_lists.any(|seen| seen[pivot].may_be_followed && seen.iter().zip(arguments).all(agrees))
             })
@@ -133,8 +148,13 @@ impl Lemmas {
             offers.iter().enumerate().map(|(component, &offer)| Candidate::Firing { meeting, component, offer });
         let moved = matches!(candidate, Candidate::Move { .. }).then_some(candidate);
         let mut labels = firings.chain(moved).map(|candidate| solution.label(candidate));
-        !self.seen.is_empty() && labels.any(|(label, arguments)| self.rule_out(model, label, &arguments))
+        (self.occurrences.is_some() || !self.seen.is_empty())
+            && labels.any(|(label, arguments)| self.rule_out(model, label, &arguments))
     }
+}
+
+fn agrees(seen: Option<OriginId>, value: Value) -> bool {
+    seen.zip(origin_of(value)).is_none_or(|(seen, now)| seen == now)
 }
 
 fn origin_of(value: Value) -> Option<OriginId> {

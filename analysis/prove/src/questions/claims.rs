@@ -3,6 +3,7 @@
 //! Most claims come down to bounds on some counts, one for each origin that they concern. Different passes may settle
 //! different origins.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use mobilens_model::{ActionId, Claim, Operand, OriginId, Plan, Probe, Role, sorted};
@@ -13,6 +14,7 @@ use super::pass::{Justification, Pass};
 use crate::counting::matrix::RowId;
 use crate::domain::names::Name;
 use crate::findings::{CandidateRun, Doubt, Leak, Proof, Race, Verdict};
+use crate::progress::plain::Plain;
 use crate::solution::OfferId;
 
 /// An invariant over more rows than this is left out of a proof's explanation. Nobody could read it, and restating one
@@ -46,7 +48,12 @@ impl ClaimStatus {
 
     /// Whether more precision might prove it.
     pub fn is_in_doubt(&self) -> bool {
-        !self.is_broken && !matches!(self.verdict, Verdict::Proved(_) | Verdict::Unknown(Doubt::OutOfReach))
+        !self.is_broken && !matches!(self.verdict, Verdict::Proved(_)) && !self.awaits_progress()
+    }
+
+    /// Whether it is an open claim that no thread gets stuck, which no pass can prove.
+    pub fn awaits_progress(&self) -> bool {
+        matches!(self.verdict, Verdict::Unknown(Doubt::OutOfReach | Doubt::Waits(_)))
     }
 
     pub fn open_origins(&self) -> &[OriginId] {
@@ -62,6 +69,7 @@ impl ClaimStatus {
 struct Obligation {
     /// The origin that it concerns, if the claim goes by origins.
     origin: Option<OriginId>,
+    name: Option<Name>,
     rows: Vec<RowId>,
 }
 
@@ -72,7 +80,8 @@ impl Pass<'_> {
         let leaked: FxHashSet<OriginId> = leaks.iter().map(|leak| leak.origin).collect();
         let raced: FxHashSet<OriginId> = races.iter().map(|race| race.subject).collect();
         let named = self.solution.identities_by_name(self.model);
-        let is_base = self.solution.followed.is_none();
+        let (is_base, model) = (self.solution.followed.is_none(), self.model);
+        let plain = LazyCell::new(|| Plain::new(model));
         for (claim, status) in self.model.claims.iter().zip(statuses).filter(|pair| pair.1.is_in_doubt()) {
             match claim {
                 Claim::Secret(origins) => self.decide(status, origins.iter().all(|origin| !leaked.contains(origin))),
@@ -82,6 +91,7 @@ impl Pass<'_> {
                 }
                 Claim::Unreachable(actions) => self.discharge(status, self.all_offering(actions), Some(0)),
                 Claim::CountPer { probes, most } => self.discharge(status, self.by_value(probes), Some(*most)),
+                Claim::ApartPer(sides) => self.separate(status, sides.each_ref().map(|side| self.by_value(side))),
                 Claim::SameCopy(pairs) => self.discharge(status, self.of_other_copies(pairs), Some(0)),
                 Claim::Origin { probes, allowed } => {
                     let allowed = sorted(allowed.iter().copied());
@@ -103,14 +113,15 @@ impl Pass<'_> {
                     self.decide(status, holds);
                 }
                 Claim::DeadlockFree if self.has_thread_that_may_wait() => {
-                    status.verdict = Verdict::Unknown(Doubt::OutOfReach)
+                    status.verdict = plain.server().map_or(Verdict::Unknown(Doubt::OutOfReach), Verdict::Proved);
                 }
                 Claim::Agreement(agreement) => {
                     let ends: Vec<ActionId> = agreement.ends.iter().map(|end| end.action).collect();
                     self.discharge(status, self.all_offering(&ends), Some(0));
                 }
                 Claim::DeadlockFree => self.decide(status, true),
-                Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => self.decide(status, false),
+                Claim::Apart(sides) => self.separate(status, sides.each_ref().map(|side| self.all_offering(side))),
+                Claim::Progress(actions) => status.verdict = self.plain_progress(&plain, actions),
             }
             let is_count = matches!(claim, Claim::Count { .. } | Claim::CountPer { .. } | Claim::Bounded(_));
             if !is_count && matches!(status.verdict, Verdict::Unknown(Doubt::Bound(_))) {
@@ -153,6 +164,39 @@ impl Pass<'_> {
         }
     }
 
+    /// Shows that no thread of one side is there with a thread of the other that concerns the same name.
+    fn separate(&mut self, status: &mut ClaimStatus, [one, other]: [Vec<Obligation>; 2]) {
+        let others: BTreeMap<Option<Name>, Vec<RowId>> = other.into_iter().map(|it| (it.name, it.rows)).collect();
+        let (mut justifications, mut failed) = (Vec::new(), Vec::new());
+        for Obligation { origin, name, rows } in one {
+            let Some(others) = others.get(&name).filter(|_| origin.is_none_or(|it| status.is_open_for(it))) else {
+                continue;
+            };
+            match self.keep_apart([&rows, others]) {
+                Ok(found) => justifications.extend(found),
+                Err(candidate_run) => {
+                    status.candidate_run = status.candidate_run.take().or(candidate_run);
+                    failed.push(origin);
+                }
+            }
+        }
+        match failed.is_empty() {
+            true => *status = ClaimStatus::proved(self.proof(justifications)),
+            false => status.open = failed.into_iter().collect::<Option<Vec<_>>>().map(sorted),
+        }
+    }
+
+    fn plain_progress(&self, plain: &Plain, actions: &[ActionId]) -> Verdict {
+        let mut offered = actions.iter().filter(|&&action| !self.solution.offers_of[action].is_empty()).peekable();
+        if offered.peek().is_none() {
+            return Verdict::Proved(Proof::Flow);
+        }
+        match offered.find(|&&action| !plain.is_always_possible(action)) {
+            Some(&action) => Verdict::Unknown(Doubt::Waits(action)),
+            None => Verdict::Proved(Proof::Progress { levels: Vec::new(), states: 0 }),
+        }
+    }
+
     fn worst_bound(&mut self, obligations: &[Obligation]) -> Option<u64> {
         obligations.iter().try_fold(0, |worst, Obligation { rows, .. }| {
             let counted = count(&self.solution, &mut self.counter, rows).most;
@@ -180,7 +224,7 @@ impl Pass<'_> {
 
     /// The one obligation that counts all threads that offer these actions.
     fn all_offering(&self, actions: &[ActionId]) -> Vec<Obligation> {
-        vec![Obligation { origin: None, rows: self.solution.rows_of(self.solution.offers_for(actions)) }]
+        vec![Obligation { origin: None, name: None, rows: self.solution.rows_of(self.solution.offers_for(actions)) }]
     }
 
     /// One obligation for each name, since the threads that hold one value all lie among those that may hold it.
@@ -225,7 +269,11 @@ impl Pass<'_> {
         }
         holders
             .into_iter()
-            .map(|(name, offers)| Obligation { origin: Some(name.origin), rows: solution.rows_of(offers.into_iter()) })
+            .map(|(name, offers)| Obligation {
+                origin: Some(name.origin),
+                name: Some(name),
+                rows: solution.rows_of(offers.into_iter()),
+            })
             .collect()
     }
 

@@ -1,11 +1,12 @@
 //! A finished pass of flow, and the questions about counts that all the checks put to it.
 
-use mobilens_model::{Meter, Model, OriginId, OutOfBudget, Table, View};
+use mobilens_model::{Meter, Model, OriginId, OutOfBudget, Table, View, sorted};
 use rustc_hash::FxHashMap;
 
 use crate::counting::counter::{CertificateId, Counter};
 use crate::counting::equation::Goal;
 use crate::counting::matrix::RowId;
+use crate::counting::net::{Demand, demand_another};
 use crate::counting::supply::Supply;
 use crate::cover::backward::Cover;
 use crate::cover::cover;
@@ -39,6 +40,9 @@ pub(crate) struct Pass<'a> {
 /// Coverability needs a number to refute, and its cost grows steeply with that number. A count that is bounded at all
 /// is seldom above this.
 pub(super) const SOME_BOUND: u64 = 4;
+
+/// A flat charge of about what a local question costs, which limits how many one family can ask.
+const STEPS_TO_ASK: usize = 50;
 
 /// Why a sum of counts stays within a bound.
 pub(super) enum Justification {
@@ -108,12 +112,10 @@ impl<'a> Pass<'a> {
 
     /// Whether counting rules out a state with all of `demand`. Without steps left it rules out nothing.
     pub(super) fn excludes(&mut self, demand: &[(RowId, u32)]) -> bool {
-        /// A flat charge of about what a local question costs, which limits how many one family can ask.
-        const STEPS: usize = 50;
         if demand.iter().any(|&(row, least)| self.intervals[row] < Interval::UpTo(least.into())) {
             return true;
         }
-        if self.meter.spend(STEPS).is_err() {
+        if self.meter.spend(STEPS_TO_ASK).is_err() {
             self.ran_out = true;
             return false;
         }
@@ -139,6 +141,31 @@ impl<'a> Pass<'a> {
         }
         let above = u32::try_from(most.unwrap_or(SOME_BOUND)).ok().and_then(|most| most.checked_add(1)).ok_or(None)?;
         self.uncoverable(&[(rows.to_vec(), above)]).map(|()| Justification::Coverability)
+    }
+
+    /// Tries to prove that no state has a thread in one of the first rows, and another in one of the second.
+    pub(super) fn keep_apart(&mut self, sides: [&[RowId]; 2]) -> Result<Vec<Justification>, Option<CandidateRun>> {
+        let (net, both) = (&self.solution.net, sorted(sides.concat()));
+        if let Some(invariant) = self.counter.refute(net, Goal::Above(&both, 1)) {
+            return Ok(vec![Justification::Invariant(invariant)]);
+        }
+        let mut pairs = sides[0].iter().flat_map(|&one| sides[1].iter().map(move |&other| [one, other]));
+        let mut justifications = Vec::new();
+        let is_excluded = pairs.all(|pair| {
+            let mut demand = Demand::new();
+            pair.into_iter().for_each(|row| demand_another(&mut demand, row));
+            let is_too_many = demand.iter().any(|&(row, least)| self.intervals[row] < Interval::UpTo(least.into()));
+            let invariant = || self.meter.spend(STEPS_TO_ASK).ok().and_then(|()| self.counter.exclude(net, &demand));
+            let found = is_too_many
+                .then_some(Justification::Interval)
+                .or_else(|| { invariant }().map(Justification::Invariant));
+            found.map(|found| justifications.push(found)).is_some()
+        });
+        if is_excluded {
+            return Ok(justifications);
+        }
+        self.uncoverable(&[(sides[0].to_vec(), 1), (sides[1].to_vec(), 1), (both, 2)])?;
+        Ok(vec![Justification::Coverability])
     }
 
     fn uncoverable(&mut self, target: &Target) -> Result<(), Option<CandidateRun>> {

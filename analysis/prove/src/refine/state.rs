@@ -1,6 +1,6 @@
 //! The passes that have been made over one view, and the alarms that they leave.
 
-use mobilens_model::{Meter, Model, OriginId, OriginKind, OutOfBudget, View};
+use mobilens_model::{Claim, Meter, Model, OriginId, OriginKind, OutOfBudget, View, sorted};
 use rustc_hash::FxHashSet;
 
 use super::alarms::Alarms;
@@ -10,6 +10,7 @@ use crate::domain::names::KEPT_APART;
 use crate::findings::Shortfall;
 use crate::flow::lemmas::Lemmas;
 use crate::flow::precision::Precision;
+use crate::questions::claims::ClaimStatus;
 use crate::questions::pass::Pass;
 
 /// A later pass gets the budget for counting divided by this. There is one for every site, so
@@ -96,6 +97,28 @@ impl<'a> Refinement<'a> {
             lemmas: &self.lemmas,
         };
         Pass::new(self.model, self.view, precision, &mut self.meter, steps)
+    }
+
+    pub(super) fn redo_base(&mut self) -> Result<(), OutOfBudget> {
+        self.base = self.make_pass(None)?;
+        self.alarms.narrow_if_asked(self.model, &self.wanted, &mut self.base);
+        Ok(())
+    }
+
+    /// The sites that start copies, those of the names in doubt first.
+    pub(super) fn sites(&self) -> Vec<OriginId> {
+        let (model, alarms) = (self.model, &self.alarms);
+        let fired =
+            model.actions.iter().filter(|&(id, _)| model.is_own(id) && !self.base.solution.offers_of[id].is_empty());
+        let claimed = alarms.statuses.iter().flat_map(ClaimStatus::open_origins).copied();
+        let named = alarms.races.iter().map(|race| race.subject).chain(alarms.leaks.iter().map(|leak| leak.origin));
+        let in_doubt = sorted(claimed.chain(named).filter_map(|origin| model.origins[origin].site));
+        let counts_per = model.claims.iter().any(|claim| matches!(claim, Claim::CountPer { .. } | Claim::SameCopy(_)));
+        let of_context =
+            model.context.iter().map(|context| context.names).filter(|names| counts_per && in_doubt.contains(names));
+        let mut sites = sorted(fired.flat_map(|(_, action)| &action.fresh).copied().chain(of_context));
+        sites.sort_by_key(|site| in_doubt.binary_search(site).is_err());
+        sites
     }
 
     /// The restrictions that some pass has shown not to leak.
