@@ -13,7 +13,9 @@ use crate::oracle;
 use crate::tree::{Binding, Form, Name, Process, Spec, joined};
 
 /// How many assertions of one kind a model gets, at most, before each is paired with a false one.
-const OF_A_KIND: usize = 2;
+fn of_a_kind(spec: &Spec) -> usize {
+    if spec.is_designed { 4 } else { 2 }
+}
 
 pub struct Assertion {
     pub text: String,
@@ -25,6 +27,7 @@ pub struct Assertion {
 pub enum Draft {
     Origin(u32, Name),
     Per(Vec<u32>, Name),
+    Apart([u32; 2], Name),
     SameCopy(u32, Name, Name),
     /// It may be about one end alone.
     Agreement {
@@ -38,6 +41,7 @@ impl Draft {
         match self {
             Draft::Origin(label, name) => format!("origin(@l{label}, {name}) in {{context}}"),
             Draft::Per(labels, name) => format!("{} <= 0 per {name}", count_of(labels)),
+            Draft::Apart([one, other], name) => format!("never @l{one} with @l{other} per {name}"),
             Draft::SameCopy(label, left, right) => format!("same_copy(@l{label}, {left}, {right})"),
             Draft::Agreement { is_injective, end } => {
                 let label = joined(end.map(|label| format!(" @l{label}")), "");
@@ -82,20 +86,20 @@ fn sites(spec: &Spec) -> Vec<Site> {
 }
 
 pub fn draft(spec: &Spec, seed: u64) -> Vec<Draft> {
-    let (sites, mut rng) = (sites(spec), Rng::with_seed(seed));
+    let (sites, of_a_kind, mut rng) = (sites(spec), of_a_kind(spec), Rng::with_seed(seed));
     let named: Vec<(&Site, Name)> =
         sites.iter().flat_map(|site| site.scope.iter().map(move |&name| (site, name))).collect();
     let variables = || named.iter().filter(|(_, name)| name.binding == Binding::Variable);
 
     let mut drafts = Vec::new();
-    for &(site, name) in rng.choose_multiple(variables(), OF_A_KIND) {
+    for &(site, name) in rng.choose_multiple(variables(), of_a_kind) {
         drafts.push(Draft::Origin(site.label, name));
     }
-    for &(site, name) in rng.choose_multiple(variables().filter(|(site, _)| site.scope.len() > 1), OF_A_KIND) {
+    for &(site, name) in rng.choose_multiple(variables().filter(|(site, _)| site.scope.len() > 1), of_a_kind) {
         let others: Vec<Name> = site.scope.iter().rev().copied().filter(|&other| other != name).take(2).collect();
         drafts.extend(rng.choice(others).map(|other| Draft::SameCopy(site.label, name, other)));
     }
-    for &(_, name) in rng.choose_multiple(named.iter().filter(|(site, _)| site.may_repeat), OF_A_KIND) {
+    for &(_, name) in rng.choose_multiple(named.iter().filter(|(site, _)| site.may_repeat), of_a_kind) {
         let (labels, amount) = (named.iter().filter(|it| it.1 == name).map(|it| it.0.label), rng.usize(1..=3));
         drafts.push(Draft::Per(rng.choose_multiple(labels, amount), name));
     }
@@ -105,12 +109,17 @@ pub fn draft(spec: &Spec, seed: u64) -> Vec<Draft> {
         drafts.push(Draft::Agreement { is_injective: false, end: plain });
         drafts.extend((rng.u32(..3) > 0).then_some(Draft::Agreement { is_injective: true, end: injective }));
     }
+    for &(site, name) in rng.choose_multiple(named.iter().filter(|(site, _)| site.may_repeat), of_a_kind / 2) {
+        let others: Vec<u32> = named.iter().filter(|it| it.1 == name).map(|it| it.0.label).collect();
+        drafts.extend(rng.choice(others).map(|other| Draft::Apart([site.label, other], name)));
+    }
     drafts
 }
 
 /// `lowered` has the drafts as its claims. The result names the same variables at the same labels.
 pub fn sharpen(spec: &Spec, drafts: &[Draft], lowered: &Lowered, runs: &Runs, seed: u64) -> Vec<Assertion> {
-    let mut writer = Writer { lowered, model: lowered.model(), runs, rng: Rng::with_seed(seed), written: Vec::new() };
+    let (rng, of_a_kind) = (Rng::with_seed(seed), of_a_kind(spec));
+    let mut writer = Writer { lowered, model: lowered.model(), runs, rng, of_a_kind, written: Vec::new() };
     drafts.iter().zip(&lowered.model().claims).for_each(|(draft, claim)| writer.about_variables(draft, claim));
     writer.about_labels(&sites(spec));
     writer.about_names(spec);
@@ -123,6 +132,7 @@ struct Writer<'a> {
     model: &'a Model,
     runs: &'a Runs,
     rng: Rng,
+    of_a_kind: usize,
     written: Vec<Assertion>,
 }
 
@@ -134,7 +144,7 @@ impl<'a> Writer<'a> {
     }
 
     fn some<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
-        self.rng.choose_multiple(items, OF_A_KIND)
+        self.rng.choose_multiple(items, self.of_a_kind)
     }
 
     fn most(&self, actions: &[ActionId]) -> u64 {
@@ -170,6 +180,10 @@ impl<'a> Writer<'a> {
                 let has_copies = held(pairs.as_flattened()).iter().any(|value| value.copy != Stamp::ROOT);
                 self.write(draft.text(), has_copies.then_some("same_copy"));
             }
+            (_, Claim::ApartPer(sides)) => {
+                let anywhere = Claim::Apart(sides.each_ref().map(|side| side.iter().map(|it| it.action).collect()));
+                self.write(draft.text(), oracle::is_broken(model, &anywhere, runs).then_some("never with per"));
+            }
             (_, Claim::Agreement(_)) => self.write(draft.text(), Some("agreement")),
             _ => unreachable!("claims are in the order of their drafts"),
         }
@@ -194,7 +208,7 @@ impl<'a> Writer<'a> {
         if let Some(site) = self.some(live.iter().filter(|site| site.may_repeat)).first() {
             self.write(format!("bounded @l{}", site.label), Some("bounded"));
         }
-        for _ in 0..OF_A_KIND {
+        for _ in 0..self.of_a_kind {
             let amount = self.rng.usize(1..=3);
             let chosen = self.rng.choose_multiple(&live, amount);
             let summed: Vec<u32> = chosen.iter().map(|site| site.label).collect();
@@ -205,6 +219,11 @@ impl<'a> Writer<'a> {
             for bound in (most.saturating_sub(1)..=most).filter(|_| most > 0) {
                 self.write(format!("{} <= {bound}", count_of(&summed)), is_telling.then_some("count"));
             }
+        }
+        for _ in 0..self.of_a_kind / 2 {
+            let [Some(one), Some(other)] = [(); 2].map(|()| self.rng.choice(&live)) else { break };
+            let is_telling = one.label != other.label || one.may_repeat;
+            self.write(format!("never @l{} with @l{}", one.label, other.label), is_telling.then_some("never with"));
         }
     }
 

@@ -26,6 +26,15 @@ pub fn leaving_more_to_clauses(budget: Budget) -> Budget {
     Budget { counting: 5_000, sessions: 0, copies: 0, exact: 0, ..budget }
 }
 
+/// Only flow and counting come before the exploration of sessions, and nothing after it.
+pub fn leaving_all_to_sessions(budget: Budget) -> Budget {
+    Budget { copies: 0, exact: 0, clauses: 0, ..budget }
+}
+
+pub fn starving_sessions(budget: Budget, rng: &mut Rng) -> Budget {
+    Budget { counting: tiny(rng), ..leaving_all_to_sessions(budget) }
+}
+
 pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
     let (mut rng, usual) = (Rng::with_seed(seed), case.budget);
     searching(&case, &case.facts, &mut rng, shortages)?;

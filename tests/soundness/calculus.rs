@@ -10,32 +10,20 @@ mod spi;
 
 use mobilens_syntax::Calculus;
 
+pub use self::ambients::Ambients;
+pub use self::bio::Bio;
+pub use self::join::Join;
+pub use self::pi::Pi;
 use crate::generate::Generator;
 use crate::tree::{Binding, Name, Process, Sort, Spec, Term};
 
-pub const ALL: &[&dyn Flavour] = &[
-    &pi::Pi,
-    &ambients::Ambients,
-    &spi::Spi,
-    &join::Join,
-    &bio::Bio,
-    &consent::Consenting,
-    &choice::TextbookChoice,
-    &spi::Sessions,
-];
+pub const ALL: &[&dyn Flavour] =
+    &[&Pi, &Ambients, &spi::Spi, &Join, &Bio, &consent::Consenting, &choice::TextbookChoice, &spi::Sessions];
 /// Those that the textbook attacker runs against, each as often as it should come up.
-pub const ATTACKED: &[&dyn Flavour] = &[
-    &spi::Sessions,
-    &spi::Spi,
-    &spi::Sessions,
-    &pi::Pi,
-    &spi::Sessions,
-    &join::Join,
-    &spi::Sessions,
-    &choice::TextbookChoice,
-];
+pub const ATTACKED: &[&dyn Flavour] =
+    &[&spi::Sessions, &spi::Spi, &spi::Sessions, &Pi, &spi::Sessions, &Join, &spi::Sessions, &choice::TextbookChoice];
 /// Those on which precision is measured.
-pub const MEASURED: &[&dyn Flavour] = &[&pi::Pi, &ambients::Ambients];
+pub const MEASURED: &[&dyn Flavour] = &[&Pi, &Ambients];
 
 pub trait Flavour: Sync {
     fn calculus(&self) -> Calculus;

@@ -6,11 +6,11 @@ use mobilens_lower::{ActionSource, Options, OriginSource, System, lower};
 use mobilens_model::{ActionId, Model, OriginId, View};
 use mobilens_prove::{Budget, Facts, prove};
 use mobilens_resolve::{Resolved, resolve};
-use mobilens_syntax::parse;
+use mobilens_syntax::{Calculus, parse};
 use rustc_hash::FxHashMap;
 
 use crate::assertions::{self, Assertion, Draft};
-use crate::explore::{Bounds, QUICK, Runs, THOROUGH};
+use crate::explore::{Bounds, DEEP, QUICK, Runs, THOROUGH};
 use crate::tree::{Function, Spec};
 use crate::{budgets, oracle};
 
@@ -45,6 +45,11 @@ impl<'a> Case<'a> {
         Self::new(spec, Drafted::new(spec, seed, QUICK)?, budget, seed)
     }
 
+    /// With runs that are long enough for whole sessions.
+    pub fn deep(spec: &'a Spec, seed: u64) -> Result<Self, Failure> {
+        Self::new(spec, Drafted::new(spec, seed, DEEP)?, budgets::for_seed(seed), seed)
+    }
+
     /// `None` unless all the states were seen, so that each assertion is known to be true or false.
     pub fn exhausted(spec: &'a Spec, seed: u64) -> Result<Option<Self>, Failure> {
         let drafted = Drafted::new(spec, seed, THOROUGH)?;
@@ -77,7 +82,7 @@ impl<'a> Case<'a> {
 
     /// The text of a failure has all the assertions, since they change the model.
     pub fn require(&self, holds: bool, law: &'static str, detail: impl Debug) -> Checked {
-        if holds { Ok(()) } else { Err(self.lowered.failure(law, format!("{detail:?}"))) }
+        self.lowered.require(holds, law, detail)
     }
 }
 
@@ -107,8 +112,12 @@ pub struct Lowered {
 impl Lowered {
     pub fn new(spec: &Spec, assertions: impl Iterator<Item = String>) -> Result<Self, Failure> {
         let text = assertions.fold(spec.to_string(), |text, assertion| text + "assert " + &assertion + ";\n");
-        let parse = parse(&text, spec.flavour.calculus());
-        let resolved = resolve(&parse, spec.flavour.calculus());
+        Self::of_text(text, spec.flavour.calculus())
+    }
+
+    pub fn of_text(text: String, calculus: Calculus) -> Result<Self, Failure> {
+        let parse = parse(&text, calculus);
+        let resolved = resolve(&parse, calculus);
         let has_bad_assertion = resolved.program.assertions.values().any(Option::is_none);
         if !parse.errors().is_empty() || has_bad_assertion {
             let detail = format!("{:?} {:?}", parse.errors(), resolved.findings);
@@ -144,6 +153,12 @@ impl Lowered {
         labels
     }
 
+    pub fn actions_at(&self, number: u32) -> Vec<ActionId> {
+        let (name, labels) = (format!("l{number}"), self.resolved.program.labels.iter());
+        let places = labels.filter(|it| self.resolved.source.label_name(it.0) == name).flat_map(|it| &it.1.places);
+        places.flat_map(|&place| self.system.map.actions_of(place)).copied().collect()
+    }
+
     /// `None` if it is no name of the text.
     pub fn spelling(&self, origin: OriginId) -> Option<&str> {
         let OriginSource::Name(binder) = self.system.map.origin(origin) else { return None };
@@ -161,6 +176,10 @@ impl Lowered {
             mobilens_resolve::Function::Sign => Function::Sign,
             mobilens_resolve::Function::Hash => Function::Hash,
         })
+    }
+
+    pub fn require(&self, holds: bool, law: &'static str, detail: impl Debug) -> Checked {
+        if holds { Ok(()) } else { Err(self.failure(law, format!("{detail:?}"))) }
     }
 
     pub fn failure(&self, law: &'static str, detail: String) -> Failure {

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
+use mobilens_prove::Verdict;
+
 #[derive(Default)]
 pub struct Counts(Mutex<BTreeMap<String, usize>>);
 
@@ -14,6 +16,14 @@ impl Counts {
     /// Counts it by its first word.
     pub fn note_assertion(&self, text: &str) {
         self.note(text.split([' ', '(']).next().unwrap_or(text));
+    }
+
+    /// Counts it, if it is proved, by the kind of its proof.
+    pub fn note_proof(&self, verdict: &Verdict, assertion: &str) {
+        if let Verdict::Proved(proof) = verdict {
+            let proof = format!("{proof:?}");
+            self.note(&format!("{}: {assertion}", proof.split([' ', '(']).next().unwrap_or(&proof)));
+        }
     }
 
     pub fn has(&self, what: &str) -> bool {

@@ -10,7 +10,7 @@ use crate::explore::{Bounds, Runs};
 use crate::{context, oracle};
 
 /// Warnings of races and growth also speak of an open model alone.
-const ALONE: Bounds = Bounds { steps: 40, walks: 1 };
+const ALONE: Bounds = Bounds { steps: 40, walks: 1, is_patient: false };
 
 pub fn check(case: &Case) -> Checked {
     case.require(!case.facts.shortfalls.contains(&Shortfall::Flow), "flow finishes on a small model", ())?;
@@ -42,7 +42,7 @@ pub fn check_verdicts(case: &Case) -> Checked {
         case.require(
             !(is_broken && matches!(verdict, Verdict::Proved(_))),
             "no false assertion is proved",
-            &assertion.text,
+            (&assertion.text, verdict),
         )
     })
 }

@@ -16,14 +16,18 @@ pub struct Bounds {
     pub steps: usize,
     /// How many random walks follow, if that did not exhaust the states.
     pub walks: usize,
+    /// Whether they are long, and let only a few clients in, so that those get to their end.
+    pub is_patient: bool,
 }
 
-pub const QUICK: Bounds = Bounds { steps: 120, walks: 3 };
-pub const THOROUGH: Bounds = Bounds { steps: 2_000, walks: 0 };
+pub const QUICK: Bounds = Bounds { steps: 120, walks: 3, is_patient: false };
+pub const THOROUGH: Bounds = Bounds { steps: 2_000, walks: 0, is_patient: false };
+pub const DEEP: Bounds = Bounds { steps: 400, walks: 10, is_patient: true };
 
 /// Breadth first, nearly all would be its own moves.
 const STEPS_BESIDE_A_RESTLESS_CONTEXT: usize = 10;
 const LONGEST_WALK: usize = 24;
+const LONGEST_PATIENT_WALK: usize = 70;
 /// A model with a larger state is given up: it most likely has no end of them.
 const MOST_THREADS: usize = 40;
 
@@ -60,6 +64,14 @@ pub fn context_never_rests(model: &Model) -> bool {
     model.actions.iter().any(|(id, action)| !model.is_own(id) && !action.spawns.is_empty())
 }
 
+/// Whether the step can bring in a new client at any time: it uses up no thread, or the context gives a server work.
+pub fn is_call(model: &Model, step: &Step) -> bool {
+    let is_server = |action: ActionId| model.point_of(action).is_idle && !model.actions[action].spawns.is_empty();
+    let stays = |action: ActionId| model.actions[action].stays;
+    step.actions().all(stays)
+        || (step.actions().any(|action| !model.is_own(action) && stays(action)) && step.actions().any(is_server))
+}
+
 pub fn meter() -> Meter<'static> {
     Meter::new(200_000, &|| ())
 }
@@ -78,7 +90,7 @@ impl Runs {
         let mut rng = Rng::with_seed(seed);
         for _ in 0..if runs.is_exhaustive { 0 } else { bounds.walks } {
             // A walk that runs out of steps has still shown real states.
-            runs.walk(model, &mut rng).ok();
+            runs.walk(model, bounds.is_patient, &mut rng).ok();
         }
         runs
     }
@@ -119,17 +131,23 @@ impl Runs {
     }
 
     /// Starts from some state found so far, and prefers the steps in which the system takes part.
-    fn walk(&mut self, model: &Model, rng: &mut Rng) -> Result<(), OutOfBudget> {
+    fn walk(&mut self, model: &Model, is_patient: bool, rng: &mut Rng) -> Result<(), OutOfBudget> {
         let mut at = rng.usize(..self.visits.len());
         let mut lone_moves = 0..LONGEST_WALK / 4;
-        for _ in 0..LONGEST_WALK {
+        let (length, mut calls) =
+            if is_patient { (LONGEST_PATIENT_WALK, rng.usize(1..=5)) } else { (LONGEST_WALK, usize::MAX) };
+        for _ in 0..length {
             let state = &self.visits[at].state;
-            let steps = state.steps(model, &mut meter())?.steps;
+            let mut steps = state.steps(model, &mut meter())?.steps;
+            if calls == 0 && !steps.iter().all(|step| is_call(model, step)) {
+                steps.retain(|step| !is_call(model, step));
+            }
             let (own, others): (Vec<_>, Vec<_>) =
                 steps.iter().partition(|step| step.actions().any(|action| model.is_own(action)));
             let is_lone = !others.is_empty() && (own.is_empty() || rng.u32(..4) == 0) && lone_moves.next().is_some();
             let chosen = rng.choice(if is_lone { others } else { own });
             let Some(step) = chosen.filter(|_| state.threads().count() <= MOST_THREADS) else { break };
+            calls = calls.saturating_sub(usize::from(is_call(model, step)));
             let after = self.take(model, at, step)?;
             at = self.visits.len();
             self.visits.push(after);

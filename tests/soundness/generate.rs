@@ -29,7 +29,7 @@ pub fn generate(flavour: &'static dyn Flavour, seed: u64) -> Spec {
     let system = g.parallel(components);
     g.calls_in = 2;
     let definitions = g.signatures.clone().into_iter().map(|params| g.definition(&globals, params)).collect();
-    let mut spec = Spec { flavour, is_closed: !g.chance(3), globals, definitions, system };
+    let mut spec = Spec { flavour, is_closed: !g.chance(3), is_designed: false, globals, definitions, system };
     flavour.finish(&mut g, &mut spec);
     spec
 }

@@ -12,14 +12,18 @@ mod clauses;
 mod context;
 mod counts;
 mod cover;
+mod designs;
 mod explore;
 mod generate;
+mod graph;
 mod lineage;
 mod oracle;
 mod parts;
 mod precision;
+mod progress;
 mod races;
 mod shrink;
+mod stages;
 mod sweep;
 mod textbook;
 mod tree;
@@ -29,7 +33,7 @@ use std::sync::Mutex;
 use case::{Case, Checked};
 use counts::Counts;
 use precision::Tally;
-use sweep::Sweep;
+use sweep::{Source, Sweep};
 use tree::Spec;
 
 #[test]
@@ -69,6 +73,25 @@ fn protocols() {
     for kind in ["agreement", "injective"] {
         assert!(!sweep.is_broad || proved.has(kind), "the clauses proved no `{kind}`");
     }
+}
+
+#[test]
+fn progress() {
+    let tally = progress::Tally::default();
+    Sweep::from_environment(34, &Source::all()).run(&|spec, seed| progress::check(spec, seed, &tally));
+    tally.print(&std::env::var("MOBILENS_UNPROVED").unwrap_or_default());
+}
+
+#[test]
+fn designs() {
+    let proofs: [Counts; 2] = Default::default();
+    Sweep::from_environment(4, designs::ALL).run(&|spec, seed| {
+        let mut case = Case::deep(spec, seed)?;
+        cover::check_facts(&case)?;
+        stages::check(&mut case, seed, &proofs)
+    });
+    proofs[0].print("proofs");
+    proofs[1].print("proofs with the sessions alone");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mobilens_execute::{Stamp, State, Thread, Value};
+use mobilens_execute::{Stamp, State, Thread, ThreadId, Value};
 use mobilens_model::{ActionId, Agreement, Claim, Model, Opening, Operand, OriginId, OriginKind, PointId, Probe, Role};
 use rustc_hash::FxHashMap;
 
@@ -37,8 +37,31 @@ pub fn breaks(model: &Model, claim: &Claim, visit: &Visit) -> bool {
         }),
         Claim::Never { inner, outer } => is_nested(model, state, inner, outer),
         Claim::DeadlockFree => !visit.was_left && is_stuck(model, state),
-        Claim::Bounded(_) | Claim::Apart(_) | Claim::ApartPer(_) | Claim::Progress(_) => false,
+        Claim::Apart(sides) => two_threads(state, sides, |thread, actions| {
+            Vec::from_iter(offers_any(model, thread, actions).then_some(()))
+        }),
+        Claim::ApartPer(sides) => two_threads(state, sides, |thread, probes| held(model, thread, probes).collect()),
+        // These show in no single state.
+        Claim::Bounded(_) | Claim::Progress(_) => false,
     }
+}
+
+/// Whether two different threads, one for each side, show the same.
+fn two_threads<S, T: PartialEq>(state: &State, sides: &[S; 2], shown: impl Fn(&Thread, &S) -> Vec<T>) -> bool {
+    let [left, right] = sides.each_ref().map(|side| {
+        let all = state.threads().flat_map(|thread| shown(thread, side).into_iter().map(|it| (thread.id, it)));
+        all.collect::<Vec<_>>()
+    });
+    left.iter().any(|one| right.iter().any(|other| one.0 != other.0 && one.1 == other.1))
+}
+
+/// A value that is yet to be made comes with its thread, since no other will make the same.
+fn held(model: &Model, thread: &Thread, probes: &[Probe]) -> impl Iterator<Item = (Value, Option<ThreadId>)> {
+    probes.iter().filter_map(move |&probe| {
+        let value = read(model, thread, probe)?;
+        let maker = is_yet_to_be_made(model, thread, probe.action, &value).then_some(thread.id);
+        Some((value, maker))
+    })
 }
 
 /// A term is a copy of its own.
@@ -111,12 +134,10 @@ pub fn values<'a>(model: &'a Model, state: &'a State, probes: &'a [Probe]) -> im
 pub fn count_per_value(model: &Model, state: &State, probes: &[Probe]) -> u64 {
     let mut counts: FxHashMap<_, u64> = FxHashMap::default();
     for thread in state.threads() {
-        let held = probes.iter().filter_map(|&probe| {
-            let value = read(model, thread, probe)?;
-            let maker = is_yet_to_be_made(model, thread, probe.action, &value).then_some(thread.id);
-            Some((value, maker))
-        });
-        held.collect::<BTreeSet<_>>().into_iter().for_each(|value| *counts.entry(value).or_default() += 1);
+        held(model, thread, probes)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .for_each(|value| *counts.entry(value).or_default() += 1);
     }
     counts.into_values().max().unwrap_or(0)
 }

@@ -7,8 +7,8 @@ use mobilens_prove::Verdict;
 use crate::case::Case;
 
 /// A model with fewer states does too little to count.
-const FEWEST_STATES: usize = 4;
-/// Abstract interpretation does not try to settle it, so it stays out of the total.
+pub const FEWEST_STATES: usize = 4;
+/// It has a table of its own, with progress, so it stays out of the total.
 const APART: &str = "deadlock_free";
 
 #[derive(Default)]

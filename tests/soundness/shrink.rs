@@ -13,7 +13,7 @@ pub fn shrink(mut spec: Spec, fails: impl Fn(&Spec) -> bool) -> Spec {
         let ids: Vec<u32> = spec.processes().map(|process| process.id).collect();
         for id in ids {
             let Some(process) = spec.processes().find(|process| process.id == id) else { continue };
-            let smaller = simpler(process).into_iter().map(|replacement| replaced(&spec, id, &replacement));
+            let smaller = simpler(process).into_iter().map(|replacement| spec.replacing(id, &replacement));
             if let Some(found) = smaller.take_while(|_| tries.next().is_some()).find(&fails) {
                 spec = found;
             }
@@ -31,18 +31,4 @@ fn simpler(process: &Process) -> Vec<Process> {
     let is_closed = |child: &&Process| process.binds().iter().all(|&name| !child.mentions(name));
     let nil = Process { id: process.id, form: Form::Nil, children: Vec::new() };
     std::iter::once(nil).chain(process.children.iter().filter(is_closed).cloned()).collect()
-}
-
-fn replaced(spec: &Spec, id: u32, replacement: &Process) -> Spec {
-    let mut spec = spec.clone();
-    let mut pending: Vec<&mut Process> = spec.definitions.iter_mut().map(|definition| &mut definition.body).collect();
-    pending.push(&mut spec.system);
-    while let Some(process) = pending.pop() {
-        if process.id == id {
-            *process = replacement.clone();
-        } else {
-            pending.extend(&mut process.children);
-        }
-    }
-    spec
 }

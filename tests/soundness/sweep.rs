@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::calculus::{self, Flavour};
 use crate::case::{Checked, Failure};
+use crate::designs::{self, Designs};
 use crate::generate::generate;
 use crate::shrink::shrink;
 use crate::tree::Spec;
@@ -20,22 +21,65 @@ pub struct Sweep {
     /// Whether it has at least the models of the short run.
     pub is_broad: bool,
     /// Taken in turn.
-    flavours: Vec<&'static dyn Flavour>,
+    sources: Vec<Source>,
+}
+
+/// What writes the model for a seed.
+#[derive(Clone, Copy)]
+pub enum Source {
+    Random(&'static dyn Flavour),
+    Designed(Designs),
+}
+
+impl From<&'static dyn Flavour> for Source {
+    fn from(flavour: &'static dyn Flavour) -> Self {
+        Source::Random(flavour)
+    }
+}
+
+impl From<Designs> for Source {
+    fn from(designs: Designs) -> Self {
+        Source::Designed(designs)
+    }
+}
+
+impl Source {
+    pub fn all() -> Vec<Self> {
+        let random = calculus::ALL.iter().copied().map(Source::Random);
+        random.chain(designs::ALL.iter().copied().map(Source::Designed)).collect()
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Source::Random(flavour) => flavour.name(),
+            Source::Designed(designs) => designs.name,
+        }
+    }
+
+    fn write(self, seed: u64) -> Spec {
+        match self {
+            Source::Random(flavour) => generate(flavour, seed),
+            Source::Designed(designs) => designs.generate(seed),
+        }
+    }
 }
 
 impl Sweep {
-    pub fn from_environment(models: u64, flavours: &[&'static dyn Flavour]) -> Self {
+    pub fn from_environment(models: u64, sources: &[impl Into<Source> + Copy]) -> Self {
         let number =
             |name: &str| Some(std::env::var(name).ok()?.parse().unwrap_or_else(|_| panic!("{name} is no number")));
         let named = std::env::var("MOBILENS_CALCULUS").ok().map(|name| {
-            *calculus::ALL.iter().find(|flavour| flavour.name() == name).expect("MOBILENS_CALCULUS names no generator")
+            Source::all()
+                .into_iter()
+                .find(|source| source.name() == name)
+                .expect("MOBILENS_CALCULUS names no generator")
         });
         let asked = number("MOBILENS_MODELS").unwrap_or(models);
         Self {
             is_broad: asked >= models && named.is_none(),
             first_seed: number("MOBILENS_SEED").unwrap_or(0),
             models: asked,
-            flavours: named.map_or(flavours.to_vec(), |flavour| vec![flavour]),
+            sources: named.map_or(sources.iter().map(|&source| source.into()).collect(), |source| vec![source]),
         }
     }
 
@@ -48,7 +92,7 @@ impl Sweep {
                     break;
                 }
                 let seed = self.first_seed + nth;
-                if let Some(report) = try_seed(self.flavour(seed), seed, check) {
+                if let Some(report) = try_seed(self.source(seed), seed, check) {
                     // At once, since a long run may be stopped before its end.
                     println!("{report}");
                     failures.fetch_add(1, Ordering::Relaxed);
@@ -63,12 +107,12 @@ impl Sweep {
         assert_eq!(failures, 0);
     }
 
-    fn flavour(&self, seed: u64) -> &'static dyn Flavour {
-        self.flavours[seed as usize % self.flavours.len()]
+    fn source(&self, seed: u64) -> Source {
+        self.sources[seed as usize % self.sources.len()]
     }
 }
 
-fn try_seed(flavour: &'static dyn Flavour, seed: u64, check: &Check) -> Option<String> {
+fn try_seed(source: Source, seed: u64, check: &Check) -> Option<String> {
     let failure_of = |spec: &Spec| match catch_unwind(AssertUnwindSafe(|| check(spec, seed))) {
         Ok(checked) => checked.err(),
         Err(panic) => {
@@ -80,10 +124,10 @@ fn try_seed(flavour: &'static dyn Flavour, seed: u64, check: &Check) -> Option<S
             })
         }
     };
-    let spec = generate(flavour, seed);
+    let spec = source.write(seed);
     let first = failure_of(&spec)?;
     let small = shrink(spec, |smaller| failure_of(smaller).is_some_and(|failure| failure.law == first.law));
     let Failure { law, detail, text } = failure_of(&small).unwrap_or(first);
-    let again = format!("MOBILENS_CALCULUS={} MOBILENS_SEED={seed} MOBILENS_MODELS=1", flavour.name());
+    let again = format!("MOBILENS_CALCULUS={} MOBILENS_SEED={seed} MOBILENS_MODELS=1", source.name());
     Some(format!("---- {again}\nexpected: {law}\nbut: {detail}\n{text}"))
 }

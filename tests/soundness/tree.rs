@@ -1,7 +1,9 @@
 //! The generators' own syntax. It shares nothing with the parser.
 
+mod read;
 mod text;
 
+pub use self::read::read;
 pub use self::text::joined;
 use crate::calculus::Flavour;
 
@@ -9,6 +11,8 @@ use crate::calculus::Flavour;
 pub struct Spec {
     pub flavour: &'static dyn Flavour,
     pub is_closed: bool,
+    /// Whether it was written to work, and not at random.
+    pub is_designed: bool,
     pub globals: Vec<Name>,
     pub definitions: Vec<Definition>,
     pub system: Process,
@@ -135,6 +139,21 @@ impl Spec {
     /// Each comes before its children.
     pub fn processes(&self) -> impl Iterator<Item = &Process> {
         self.definitions.iter().map(|definition| &definition.body).chain([&self.system]).flat_map(Process::descendants)
+    }
+
+    pub fn replacing(&self, id: u32, replacement: &Process) -> Spec {
+        let mut spec = self.clone();
+        let mut pending: Vec<&mut Process> =
+            spec.definitions.iter_mut().map(|definition| &mut definition.body).collect();
+        pending.push(&mut spec.system);
+        while let Some(process) = pending.pop() {
+            if process.id == id {
+                *process = replacement.clone();
+            } else {
+                pending.extend(&mut process.children);
+            }
+        }
+        spec
     }
 
     /// Whether the definition can come to call itself.
