@@ -15,6 +15,21 @@ fn check_text(text: &str) -> Outcome {
 }
 
 #[test]
+fn after_three_warnings_of_one_pattern_the_rest_take_a_line_each() {
+    let races: String = (1..=5).map(|it| format!("| new c.(c<a> | c<b> | c(x{it}))\n")).collect();
+    let output = Folder::with(&[("a.pi", &format!("new k.net<k>\n{races}"))]).check("a.pi").stdout;
+    let headings = output.lines().filter(|line| line.contains("warning[") || line.starts_with("To see"));
+    expect![[r#"
+        warning[leak]: Leak
+        warning[race]: Race
+        warning[race]: Race
+        warning[race]: Race
+        a.pi:5:24: warning[race]: `c<a>` and `c<b>` race for `c(x4)`: they can offer different messages at once, and it takes whichever comes first.
+        a.pi:6:24: warning[race]: `c<a>` and `c<b>` race for `c(x5)`: they can offer different messages at once, and it takes whichever comes first.
+        To see the run of one of these: mobilens run a.pi --replay LINE:COLUMN"#]].assert_eq(&headings.collect::<Vec<_>>().join("\n"));
+}
+
+#[test]
 fn the_remarks_on_a_protocol_take_a_line_for_each_kind() {
     let text = "A(k) := new m, n.net<m, n>.new s.net<senc(s, k)>;\nB := net(x).new r.net<r>;\n\
                 new k.(!A(k) | !B);\nassert secret s;\nassert secret r;\n";

@@ -16,7 +16,7 @@ fn explain_prints_one_section_or_lists_them() {
     assert!(codes.iter().copied().eq(Code::ALL.iter().map(|code| code.name())));
     assert!(assertions.contains(&"progress") && assertions.contains(&"agreement"), "{list}");
     expect![[r#"
-        error: `unbouned` is not a diagnostic code; did you mean `unbounded`?
+        error: `unbouned` is not a diagnostic code or a kind of assertion; did you mean `unbounded`?
         [exit 2]"#]]
     .assert_eq(&folder.run("explain unbouned").screen());
 }

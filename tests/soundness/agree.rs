@@ -38,7 +38,7 @@ pub fn check(case: &Case, seed: u64) -> Checked {
     }
     if let Some(race) = rng.choice(&facts.races) {
         let (contest, subject) = (model.actions[race.contested[0]].contest.unwrap(), race.subject);
-        let goal = Goal::Race { contest, subject };
+        let goal = Goal::Race { contest, subject, is_mixed: false };
         let is_met = case.runs.visits.iter().any(|visit| meets(case, &goal, visit));
         searches.compare(goal, is_met, &format!("{race:?}"))?;
     }
@@ -120,7 +120,7 @@ pub fn check_trace(case: &Case, goal: &Goal, trace: &Trace, about: &str) -> Chec
 fn meets(case: &Case, goal: &Goal, visit: &Visit) -> bool {
     match goal {
         Goal::Breach(claim) => oracle::breaks(case.model(), claim, visit),
-        Goal::Race { contest, subject } => {
+        Goal::Race { contest, subject, .. } => {
             visit.races(case.model()).iter().any(|race| race.0 == *contest && race.1.origin == *subject)
         }
         Goal::Growth { .. } | Goal::Deadlock => false,

@@ -3,7 +3,7 @@
 use mobilens_execute::{Event, Evidence, Trace, Wait};
 use mobilens_lower::Cause;
 use mobilens_model::{ActionId, OriginKind, View};
-use mobilens_prove::{Growth, Hop, Leak, Race};
+use mobilens_prove::{Growth, Hop, Leak, Race, RaceKind};
 use mobilens_resolve::ProcessId;
 use rustc_hash::FxHashSet;
 
@@ -79,7 +79,8 @@ impl<'a> AnalysedSystem<'a> {
     }
 
     pub fn race_topic(&self, race: &Race) -> Topic {
-        Topic::Race { contest: self.contest(race), subject: race.subject, view: race.view }
+        let is_mixed = race.kind == RaceKind::Mixed;
+        Topic::Race { contest: self.contest(race), subject: race.subject, is_mixed, view: race.view }
     }
 
     /// The input or the ambient that is raced over.

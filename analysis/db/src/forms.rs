@@ -1,6 +1,6 @@
 //! Questions about the structure of a process, so that whoever asks need not know which calculus has such a form.
 
-use mobilens_resolve::{BinderId, BinderKind, EventKind, Prefix, Process, ProcessId, UseId};
+use mobilens_resolve::{BinderId, BinderKind, EventKind, PairedKind, Prefix, Process, ProcessId, UseId};
 
 use crate::document::Document;
 
@@ -47,6 +47,17 @@ impl<'a> Document<'a> {
     /// Whether it is an action that happens without a partner.
     pub fn acts_alone(&self, process: ProcessId) -> bool {
         matches!(self.prefix(process), Some(Prefix::Silent | Prefix::Event { .. }))
+    }
+
+    /// Whether it waits on a channel for an output or a capability to meet it.
+    pub fn is_counterpart(&self, process: ProcessId) -> bool {
+        match self.prefix(process) {
+            Some(Prefix::Input { channel, .. }) => channel.is_some(),
+            Some(Prefix::Paired { kind, .. }) => {
+                matches!(kind, PairedKind::Accept | PairedKind::Expel | PairedKind::Absorb)
+            }
+            _ => false,
+        }
     }
 
     /// Whether it is an event that `agreement` speaks of as having to follow another.

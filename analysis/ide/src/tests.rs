@@ -21,6 +21,7 @@ mod parts;
 mod patterns;
 mod pictures;
 mod protocols;
+mod races;
 mod robustness;
 mod roles;
 mod run;

@@ -113,6 +113,10 @@ impl Emitter<'_> {
             repeats: action.repeats,
             is_approximate: action.is_approximate,
             may_be_server: action.may_be_server,
+            written_as: match action.source {
+                ActionSource::Prefix(process) => self.map.actions_of(process).first().copied().unwrap_or(id),
+                _ => id,
+            },
             contest: match action.contest {
                 Contest::None => None,
                 Contest::Own => Some(id),

@@ -132,6 +132,8 @@ pub struct Action {
     pub contest: Option<ActionId>,
     /// Whether a budget ran out before it was known if this input is a server, so that a race over it may be none.
     pub may_be_server: bool,
+    /// The first of the actions that are expansions of the same prefix of the text, which may be this one.
+    pub written_as: ActionId,
 }
 
 /// A computation by which an action adds slots to its frame. It reads only earlier slots.

@@ -1,4 +1,5 @@
-//! Ambients, each drawn where it starts, with an arrow for each move that it may make.
+//! Ambients, each drawn where it starts, with an arrow for each move that it may make. Where moves and messages
+//! go by channels, the action that waits for one is a box of its own, and the arrow points at that.
 
 use std::collections::VecDeque;
 
@@ -6,7 +7,7 @@ use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::{ActionSource, AmbientStep, ContextAction};
 use mobilens_model::{ActionId, Operand, OriginId, PointId, Probe, Role, sorted};
 use mobilens_report::Quote;
-use mobilens_resolve::Root;
+use mobilens_resolve::{ProcessId, Root};
 use rustc_hash::FxHashMap;
 
 use crate::builder::{self, Builder, excerpt};
@@ -16,6 +17,8 @@ use crate::graph::{Edge, Mark, Node, NodeKind, Picture, PictureKind};
 enum Key {
     /// The position of a system, and a place of its model.
     Place(usize, OriginId),
+    /// The node of a place, and an action that waits there for a partner.
+    Counterpart(usize, ProcessId),
     Context,
 }
 
@@ -42,7 +45,9 @@ pub(crate) fn draw(analysed: &Analysed) -> Picture {
                 let node = &mut drawing.builder.nodes[node];
                 (node.mark, node.detail) = (Some(race), race.words().into());
             }
+            drawing.counterparts();
             drawing.moves();
+            drawing.messages();
             drawing.leaks();
         }
     }
@@ -106,6 +111,22 @@ impl Drawing<'_, '_> {
         Node::new(NodeKind::Ambient, if name.is_empty() { "[ ]".into() } else { format!("`{name}`") }, range)
     }
 
+    fn counterparts(&mut self) {
+        let (system, document) = (self.system, &self.analysed.document);
+        for action in system.model.actions.ids().filter(|&action| system.facts.is_offered(action)) {
+            let process = system.process(action).filter(|&it| document.is_counterpart(it));
+            let Some((home, process)) = self.home(action).zip(process) else { continue };
+            let range = document.focus(process);
+            let node =
+                || Node { parent: Some(home), ..Node::new(NodeKind::Process, excerpt(document, range), Some(range)) };
+            self.builder.node(Key::Counterpart(home, process), node);
+        }
+    }
+
+    fn counterpart(&self, action: ActionId) -> Option<usize> {
+        self.builder.find(&Key::Counterpart(self.home(action)?, self.system.process(action)?))
+    }
+
     fn moves(&mut self) {
         let document = &self.analysed.document;
         let mut moves = Vec::new();
@@ -116,7 +137,13 @@ impl Drawing<'_, '_> {
             };
             // What moves, or merges, goes to a host. With no host it is opened, from where the capability is.
             let changed = [homes(AmbientStep::Move), homes(AmbientStep::Dissolve)].concat();
-            let hosts = homes(AmbientStep::Present);
+            let mut hosts = homes(AmbientStep::Present);
+            let partners = sorted(others.iter().take(1).flatten().map(|&it| self.counterpart(it)));
+            if partners.iter().any(Option::is_some) {
+                // The context's share has no box, so the host stands for it.
+                hosts.retain(|_| partners.contains(&None));
+                hosts.extend(partners.into_iter().filter(Option::is_some));
+            }
             let opens = hosts.is_empty();
             for &driver in drivers.iter().filter(|_| !changed.is_empty()) {
                 self.analysed.interrupt();
@@ -136,8 +163,43 @@ impl Drawing<'_, '_> {
                 }
                 (None, _, Some(target)) if opens => Edge::new(self.or_context(None), target, "can open", None).aside(),
                 (None, Some(mover), _) => Edge::new(self.or_context(None), mover, "can move", None).aside(),
-                (_, None, Some(target)) => Edge::new(self.or_context(None), target, "can enter", range).aside(),
+                (_, None, Some(target)) => {
+                    let is_place = matches!(self.builder.nodes.get_index(target), Some((Key::Place(..), _)));
+                    Edge::new(self.or_context(None), target, if is_place { "can enter" } else { "can use" }, range)
+                        .aside()
+                }
                 (_, None, None) => continue,
+            };
+            self.builder.edge(edge);
+        }
+    }
+
+    /// Messages on channels. An output that leaks has its arrow to the context from [`Self::leaks`].
+    fn messages(&mut self) {
+        let (system, document) = (self.system, &self.analysed.document);
+        let leaking = sorted(self.analysed.leaks.values().filter_map(|leak| leak.place));
+        let output = |action| system.process(action).filter(|&it| document.channel(it).is_some());
+        let is_sent = |action| system.map.action(action) == ActionSource::Context(ContextAction::Send);
+        let mut messages = Vec::new();
+        for sides in system.facts.meetings() {
+            let [senders, receivers, ..] = &sides[..] else { continue };
+            let receivers = sorted(receivers.iter().map(|&it| self.counterpart(it)));
+            for &sender in senders.iter().filter(|&&it| output(it).is_some() || is_sent(it)) {
+                self.analysed.interrupt();
+                let (from, room) = (self.home(sender).zip(output(sender)), builder::MOST_COLLECTED - messages.len());
+                messages.extend(receivers.iter().take(room).map(|&receiver| (from, receiver)));
+            }
+        }
+        for (from, receiver) in sorted(messages) {
+            let edge = match (from, receiver) {
+                (Some((_, output)), None) if leaking.binary_search(&output).is_ok() => continue,
+                (Some((home, output)), _) => {
+                    let range = document.focus(output);
+                    let edge = Edge::new(home, self.or_context(receiver), excerpt(document, range), Some(range));
+                    Edge { is_faint: receiver.is_none(), ..edge }
+                }
+                (None, Some(input)) => Edge::new(self.or_context(None), input, "can send", None).aside(),
+                (None, None) => continue,
             };
             self.builder.edge(edge);
         }

@@ -101,11 +101,11 @@ impl<K: Eq + Hash> Builder<K> {
     }
 }
 
-/// The inputs and ambients that are raced over.
+/// The inputs and ambients that are raced over, where that is more than a remark.
 pub(crate) fn races(analysed: &Analysed) -> FxHashMap<ProcessId, Mark> {
     let mut races = FxHashMap::default();
     for race in analysed.systems.iter().flat_map(|system| system.races(&analysed.document)) {
-        let Some(place) = race.place else { continue };
+        let Some(place) = race.place.filter(|_| !race.finding.kind.is_quiet()) else { continue };
         let mark = Mark::race(race.trace.is_some());
         races.entry(place).and_modify(|old: &mut Mark| *old = mark.max(*old)).or_insert(mark);
     }

@@ -90,10 +90,12 @@ impl Drawing<'_> {
         let text = excerpt(document, document.focus(process));
         let origins = self.subjects(system, process, actions);
         let is_chosen = origins.iter().any(|&origin| system.model.origins[origin].kind == OriginKind::Context);
-        // A channel that the context picks can be any public name. One node says that better than an arrow to each.
-        let origins =
-            origins.into_iter().filter(|&it| !is_chosen || system.model.origins[it].kind != OriginKind::Public);
-        let origins: Vec<_> = origins.collect();
+        // A channel that the context picks can be any name that it knows. One node says that better than an arrow to each.
+        let is_covered = |origin: OriginId| {
+            system.model.origins[origin].kind == OriginKind::Public
+                || system.binder(origin).is_some_and(|binder| analysed.leaks.contains_key(&binder))
+        };
+        let origins: Vec<_> = origins.into_iter().filter(|&it| !is_chosen || !is_covered(it)).collect();
         let keys = sorted(origins.iter().map(|&origin| key(system, origin)));
         let is_sealed =
             |origin| system.model.context.as_ref().is_some_and(|it| it.sealed.binary_search(origin).is_ok());

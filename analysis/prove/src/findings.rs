@@ -64,9 +64,28 @@ pub struct Race {
     pub contested: [ActionId; 2],
     /// For each side, the output or capability. They are equal if two copies of one action race.
     pub sides: [ActionId; 2],
-    /// Whether a protocol reads a table here: every sender is replicated, so each message stays to be taken again.
-    pub is_lookup: bool,
+    pub kind: RaceKind,
     pub view: View,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum RaceKind {
+    Plain,
+    /// Different outputs of the text race for an input that comes back for the next message.
+    Mixed,
+    /// A protocol reads a table: every sender is replicated, so each message stays to be taken again.
+    Lookup,
+    /// Threads share a stock of messages, each of which is there from the start or is given back as it was received.
+    Pool,
+    /// Threads at one output of the text race for an input that comes back for the next message.
+    Queue,
+}
+
+impl RaceKind {
+    /// Whether the race is the point of the model, so that its author would not change it.
+    pub fn is_quiet(self) -> bool {
+        !matches!(self, RaceKind::Plain | RaceKind::Mixed)
+    }
 }
 
 /// An output and an input may meet on one subject with different lengths, and one of them has no other partner.

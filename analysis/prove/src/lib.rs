@@ -34,7 +34,7 @@ pub use budget::Budget;
 pub use copy_facts::{Content, Copies};
 pub use facts::Facts;
 pub use findings::{
-    CandidateRun, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, Shortfall, Verdict,
+    CandidateRun, Count, Doubt, Growth, Hop, Invariant, Leak, Mismatch, Proof, Race, RaceKind, Shortfall, Verdict,
 };
 pub use lineage::descent::Link;
 pub use lineage::distances::Distance;

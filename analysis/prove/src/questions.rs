@@ -8,4 +8,4 @@ mod leak;
 mod mismatch;
 mod nesting;
 pub(crate) mod pass;
-mod race;
+pub(crate) mod race;

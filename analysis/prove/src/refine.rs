@@ -66,7 +66,7 @@ impl Refinement<'_> {
                 || (can_hide(race.subject) && !shown_leaks.contains(&race.subject))
         };
         statuses.iter().any(ClaimStatus::is_in_doubt)
-            || races.iter().filter(|race| !race.is_lookup).any(counts)
+            || races.iter().filter(|race| !race.kind.is_quiet()).any(counts)
             || leaks.iter().any(|leak| !shown_leaks.contains(&leak.origin))
             || !mismatches.is_empty()
             // A protocol is meant to run any number of times, so its growth is not worth another pass.

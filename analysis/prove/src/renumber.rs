@@ -13,7 +13,7 @@ renumber_fields! {
     CandidateRun { steps }
     Leak { origin, outputs, subject, route, plans; subject_from_context }
     Mismatch { subject, output, input; output_is_stuck, input_is_stuck }
-    Race { subject, contested, sides; is_lookup, view }
+    Race { subject, contested, sides; kind, view }
 }
 
 impl Renumber for Invariant {

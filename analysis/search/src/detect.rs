@@ -28,7 +28,9 @@ pub(crate) fn in_state(
     meter.spend(state.size() / 2)?;
     let claim = match goal {
         Goal::Breach(claim) => claim,
-        Goal::Race { contest, subject } => return race::over(model, state, *contest, *subject, meter),
+        &Goal::Race { contest, subject, is_mixed } => {
+            return race::over(model, state, contest, subject, is_mixed, meter);
+        }
         Goal::Growth { .. } | Goal::Deadlock => return Ok(None),
     };
     Ok(match claim {

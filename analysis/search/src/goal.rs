@@ -6,8 +6,9 @@ use mobilens_model::{ActionId, Claim, Numbering, OriginId, PointId, Renumber};
 pub enum Goal {
     /// A run that breaks the claim. A leak is a breach of [`Claim::Secret`].
     Breach(Claim),
-    /// A race over a thread with this [`Action::contest`](mobilens_model::Action), on a subject of this origin.
-    Race { contest: ActionId, subject: OriginId },
+    /// A race over a thread with this [`Action::contest`](mobilens_model::Action), on a subject of this origin. If it
+    /// `is_mixed`, its sides are at different outputs of the text.
+    Race { contest: ActionId, subject: OriginId, is_mixed: bool },
     /// A loop through `cause` that leaves threads over, at `piles` or among those that descend from `cause`. If it
     /// is ruled out, nothing at all piles up.
     Growth { cause: ActionId, piles: Vec<PointId> },
@@ -35,8 +36,8 @@ impl Renumber for Goal {
     fn renumber(&self, ids: &impl Numbering) -> Self {
         match self {
             Goal::Breach(claim) => Goal::Breach(claim.renumber(ids)),
-            Goal::Race { contest, subject } => {
-                Goal::Race { contest: contest.renumber(ids), subject: subject.renumber(ids) }
+            Goal::Race { contest, subject, is_mixed } => {
+                Goal::Race { contest: contest.renumber(ids), subject: subject.renumber(ids), is_mixed: *is_mixed }
             }
             Goal::Growth { cause, piles } => Goal::Growth { cause: cause.renumber(ids), piles: piles.renumber(ids) },
             Goal::Deadlock => Goal::Deadlock,

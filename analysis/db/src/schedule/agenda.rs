@@ -13,6 +13,7 @@ pub enum Topic {
     Race {
         contest: ActionId,
         subject: OriginId,
+        is_mixed: bool,
         view: View,
     },
     Growth {

@@ -80,8 +80,8 @@ impl Renumber for Topic {
             Topic::Claim(claim) => Topic::Claim(ids.claim(claim)),
             Topic::Premise(claim) => Topic::Premise(ids.claim(claim)),
             Topic::Leak(origin) => Topic::Leak(ids.origin(origin)),
-            Topic::Race { contest, subject, view } => {
-                Topic::Race { contest: ids.action(contest), subject: ids.origin(subject), view }
+            Topic::Race { contest, subject, is_mixed, view } => {
+                Topic::Race { contest: ids.action(contest), subject: ids.origin(subject), is_mixed, view }
             }
             Topic::Growth { cause, view } => Topic::Growth { cause: ids.action(cause), view },
             Topic::Deadlock(action) => Topic::Deadlock(ids.action(action)),

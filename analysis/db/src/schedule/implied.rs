@@ -27,6 +27,9 @@ fn covers(asked: &Goal, other: &Goal) -> bool {
     match (asked, other) {
         (Goal::Breach(Claim::Secret(all)), Goal::Breach(Claim::Secret(some))) => some.iter().all(|it| all.contains(it)),
         (Goal::Breach(Claim::RaceFree(origins)), Goal::Race { subject, .. }) => origins.contains(subject),
+        (&Goal::Race { contest, subject, is_mixed: false }, _) => {
+            *other == Goal::Race { contest, subject, is_mixed: true }
+        }
         (Goal::Growth { .. }, Goal::Growth { .. } | Goal::Breach(Claim::Bounded(_))) => true,
         _ => false,
     }

@@ -1,7 +1,7 @@
 //! From the doubts of a unit to the questions for each of its systems.
 
 use mobilens_model::{ActionId, Claim, OriginId, View};
-use mobilens_prove::{Growth, Proof, Race, Verdict};
+use mobilens_prove::{Growth, Proof, Race, RaceKind, Verdict};
 use mobilens_resolve::{BinderId, ProcessId};
 use mobilens_search::{Goal, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::agenda::{Agenda, Priority, Task, Topic};
 use crate::analysed::Analysed;
 use crate::code::Code;
+use crate::contests::{Contest, Contests};
 use crate::document::Flaw;
 use crate::system::AnalysedSystem;
 
@@ -17,13 +18,14 @@ const TOTAL_STEPS: u64 = 20_000_000;
 
 /// One for each system.
 pub fn agendas(analysed: &Analysed) -> Vec<Agenda> {
+    let contests = Contests::new(analysed);
     let agenda = |&system| {
         let mut planner =
             Planner { analysed, system, tasks: Vec::new(), topics: FxHashSet::default(), groups: FxHashMap::default() };
         if analysed.document.options.search && analysed.flaw != Some(Flaw::Error) {
             planner.claims();
             planner.leaks();
-            planner.races();
+            planner.races(&contests);
             planner.growths();
             planner.premises();
         }
@@ -39,7 +41,7 @@ enum Group {
     Claim(usize),
     Premise(usize),
     Leak(BinderId),
-    Race(ProcessId),
+    Race(Contest),
     Growth(ProcessId, View),
 }
 
@@ -112,19 +114,20 @@ impl Planner<'_> {
         }
     }
 
-    fn races(&mut self) {
+    fn races(&mut self, contests: &Contests) {
         let facts = self.system.facts;
-        facts.races.iter().for_each(|race| self.race(race, None));
-        facts.latent_races.iter().for_each(|race| self.race(race, Some(Topic::Leak(race.subject))));
+        facts.races.iter().for_each(|race| self.race(race, contests, None));
+        facts.latent_races.iter().for_each(|race| self.race(race, contests, Some(Topic::Leak(race.subject))));
     }
 
-    fn race(&mut self, race: &Race, after: Option<Topic>) {
+    fn race(&mut self, race: &Race, contests: &Contests, after: Option<Topic>) {
         let (system, contested) = (self.system, self.system.contested(&self.analysed.document, race));
-        let goal = Goal::Race { contest: system.contest(race), subject: race.subject };
+        let goal =
+            Goal::Race { contest: system.contest(race), subject: race.subject, is_mixed: race.kind == RaceKind::Mixed };
         let question = Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) };
-        let task = self.task(system.race_topic(race), question, Group::Race(contested));
+        let task = self.task(system.race_topic(race), question, Group::Race(contests.of(&system, race)));
         let priority = match self.priority(Code::Race, contested) {
-            Priority::Verdict if race.is_lookup => Priority::Remark,
+            Priority::Verdict if race.kind.is_quiet() => Priority::Remark,
             priority => priority,
         };
         self.add(Task { priority, after, ..task });

@@ -158,6 +158,13 @@ fn compartments_enter_and_merge() {
 }
 
 #[test]
+fn compartments_show_what_waits_in_them_and_their_messages() {
+    let text = "new out, down.cell[expel out | p2c down<m> | accept never | s2s news(x) | v[c2p down(y).exit out]]";
+    check(&picture_in(Calculus::BioAmbients, &format!("closed; {text} | w[s2s news<m>]")), expect![[r#""#]]);
+    check(&picture_in(Calculus::BioAmbients, "cell[accept n | s2s news(x) | s2s log<m>]"), expect![[r#""#]]);
+}
+
+#[test]
 fn independent_steps_of_a_trace_are_not_ordered() {
     check(
         &trace("new k, a, b, c.(a<> | b<> | a().c<k> | b().c(x).net<x>)"),

@@ -1,10 +1,10 @@
 //! Copies one part out of a model.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::partition::Embedding;
-use crate::ids::{ConstructorId, Id, KindId, RuleId, Table};
+use crate::ids::{ActionId, ConstructorId, Id, KindId, RuleId, Table};
 use crate::model::{Context, Model, View};
 use crate::program::{Action, Origin, OriginKind, Point, Role, Spawn, Work};
 use crate::renumber::{Numbering, Renumber};
@@ -44,6 +44,13 @@ impl<'a> Extractor<'a> {
         self.add_constructors(embedding);
 
         let ids = &embedding.inwards();
+        // The first expansion of a prefix may lie in another part.
+        let mut firsts = FxHashMap::default();
+        let copy_action = |&id: &ActionId| {
+            let written_as = *firsts.entry(whole.actions[id].written_as).or_insert(ids.action(id));
+            action(&whole.actions[id], written_as, &mut kinds, ids)
+        };
+        let actions = embedding.actions.iter().map(copy_action).collect();
         let copy_rule = |&id: &RuleId| {
             let mut rule = whole.rules[id].clone();
             rule.components.iter_mut().for_each(|component| component.kind = number(&mut kinds, component.kind));
@@ -60,7 +67,7 @@ impl<'a> Extractor<'a> {
             origins: embedding.origins.iter().map(|&id| origin(whole.origins[id], ids)).collect(),
             constructors: embedding.constructors.iter().map(|&id| constructor(&whole.constructors[id], ids)).collect(),
             points: embedding.points.iter().map(|&id| point(&whole.points[id], ids)).collect(),
-            actions: embedding.actions.iter().map(|&id| action(&whole.actions[id], &mut kinds, ids)).collect(),
+            actions,
             start: spawns(own),
             context: context.map(|Context { names, start: _, sealed, is_network }| Context {
                 names: ids.origin(*names),
@@ -127,7 +134,7 @@ fn point(whole: &Point, ids: &impl Numbering) -> Point {
     }
 }
 
-fn action(whole: &Action, kinds: &mut Kinds, ids: &impl Numbering) -> Action {
+fn action(whole: &Action, written_as: ActionId, kinds: &mut Kinds, ids: &impl Numbering) -> Action {
     Action {
         point: ids.point(whole.point),
         kind: number(kinds, whole.kind),
@@ -142,6 +149,7 @@ fn action(whole: &Action, kinds: &mut Kinds, ids: &impl Numbering) -> Action {
         repeats: whole.repeats,
         is_approximate: whole.is_approximate,
         may_be_server: whole.may_be_server,
+        written_as,
         contest: whole.contest.renumber(ids),
     }
 }

@@ -53,6 +53,7 @@ fn model() -> Model {
                 is_approximate: false,
                 contest: None,
                 may_be_server: false,
+                written_as: model.actions.next_id(),
             });
         }
     }

@@ -1,18 +1,24 @@
 //! Races, as [`mobilens_model::Action::contest`] defines them.
 
+mod kinds;
+mod pool;
+mod queue;
+
 use indexmap::IndexMap;
 use mobilens_model::{ActionId, OriginId, any_combination, sorted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use self::kinds::Kinds;
+pub(crate) use self::kinds::narrow_races;
 use super::pass::Pass;
 use crate::counting::matrix::{ColumnId, RowId};
 use crate::counting::net::{Demand, demand_another, demand_at_least};
 use crate::domain::intervals::Interval;
 use crate::domain::names::{Name, Value};
-use crate::findings::Race;
+use crate::findings::{Race, RaceKind};
 use crate::solution::{MeetingId, OfferId, ThreadId};
 
-/// How many races are listed for one contested action and subject. There can be one for each pair of senders, and a
+/// How many races are listed for one contested action, subject and kind. There can be one for each pair of senders, and a
 /// few give the search a choice of which to confirm.
 const MOST_LISTED: usize = 3;
 
@@ -28,25 +34,40 @@ impl Pass<'_> {
     /// The races that may happen, among those whose contest and subject `is_wanted` picks.
     pub fn races(&mut self, is_wanted: &dyn Fn(ActionId, OriginId) -> bool) -> Vec<Race> {
         self.start_family();
-        let mut listed: FxHashMap<(ActionId, OriginId), Vec<Race>> = FxHashMap::default();
+        let mut listed: FxHashMap<(ActionId, OriginId, RaceKind), Vec<Race>> = FxHashMap::default();
         // Many inputs on one channel share their meetings, and so their drivers.
         let mut has_one_driver: FxHashMap<Vec<MeetingId>, bool> = FxHashMap::default();
-        let contests = self.contests(is_wanted).into_iter();
-        let mut contests: Vec<_> = contests.map(|(key, uses)| (key, self.is_lookup(&uses), uses)).collect();
-        // Lookups must not fill a list before a race that matters is on it.
-        contests.sort_by_key(|&(_, is_lookup, _)| is_lookup);
-        for ((_, contest, subject), is_lookup, uses) in contests {
-            if listed.get(&(contest, subject.origin)).is_some_and(|listed| listed.len() >= MOST_LISTED) {
+        let contests = self.contests(is_wanted);
+        let keys = contests.keys().map(|&(_, contest, subject)| (contest, subject.origin));
+        let mut kinds = Kinds::new(self.model, self.meter.separate(kinds::STEPS), keys);
+        for ((_, contest, Name { origin: subject, .. }), uses) in contests {
+            if listed.get(&(contest, subject, RaceKind::Plain)).is_some_and(|listed| listed.len() >= MOST_LISTED) {
                 continue;
             }
             if uses.iter().all(|&one| !self.may_differ(uses[0], one)) {
                 continue;
             }
             let meetings = sorted(uses.iter().map(|one| one.meeting));
-            if !*has_one_driver.entry(meetings).or_insert_with_key(|meetings| self.has_one_driver(meetings)) {
-                let subject = subject.origin;
-                self.list_races(subject, is_lookup, &uses, listed.entry((contest, subject)).or_default());
+            if *has_one_driver.entry(meetings).or_insert_with_key(|meetings| self.has_one_driver(meetings)) {
+                continue;
             }
+            let drivers = |&one: &Use| self.drivers(one.meeting).into_iter().map(move |driver| (one, driver));
+            let mut steps: Vec<(Use, OfferId)> = uses.iter().flat_map(drivers).collect();
+            let kind = kinds.of(&self.solution, (contest, subject), &self.outputs(&steps));
+            if kind != RaceKind::Mixed {
+                self.list_races(subject, kind, &steps, listed.entry((contest, subject, kind)).or_default());
+                continue;
+            }
+            let model = self.model;
+            let texts: FxHashMap<OfferId, ActionId> =
+                steps.iter().map(|it| (it.1, model.actions[self.solution.offers[it.1].action].written_as)).collect();
+            steps.sort_by_key(|step| texts[&step.1]);
+            let by_text: Vec<_> = steps.chunk_by(|one, other| texts[&one.1] == texts[&other.1]).collect();
+            if by_text.len() > 1 {
+                self.list_races(subject, kind, &steps, listed.entry((contest, subject, kind)).or_default());
+            }
+            let queue = listed.entry((contest, subject, RaceKind::Queue)).or_default();
+            by_text.into_iter().for_each(|steps| self.list_races(subject, RaceKind::Queue, steps, queue));
         }
         sorted(listed.into_values().flatten())
     }
@@ -75,10 +96,13 @@ impl Pass<'_> {
         contests
     }
 
-    fn is_lookup(&self, uses: &[Use]) -> bool {
-        let stays = |driver: OfferId| self.model.actions[self.solution.offers[driver].action].stays;
-        self.model.is_network()
-            && sorted(uses.iter().map(|one| one.meeting)).into_iter().flat_map(|it| self.drivers(it)).all(stays)
+    /// The drivers of these steps, each with the positions of the parameters that it passes to the contested thread.
+    fn outputs(&self, steps: &[(Use, OfferId)]) -> Vec<(ActionId, Vec<usize>)> {
+        sorted(steps.iter().map(|&(used, driver)| {
+            let rule = &self.model.rules[self.solution.meetings[used.meeting].rule];
+            let sources = rule.components[used.component].binds.iter().filter_map(|&var| rule.source_of(var));
+            (self.solution.offers[driver].action, sources.filter(|it| it.0 == 0).map(|it| it.1).collect())
+        }))
     }
 
     fn may_differ(&self, one: Use, other: Use) -> bool {
@@ -107,17 +131,14 @@ impl Pass<'_> {
         self.interval_of_sum(&rows) <= Interval::UpTo(1) || self.bound(&rows, Some(1)).is_ok()
     }
 
-    fn list_races(&mut self, subject: OriginId, is_lookup: bool, uses: &[Use], listed: &mut Vec<Race>) {
-        let steps: Vec<(Use, OfferId)> = uses
-            .iter()
-            .flat_map(|&one| self.drivers(one.meeting).into_iter().map(move |driver| (one, driver)))
-            .collect();
+    fn list_races(&mut self, subject: OriginId, kind: RaceKind, steps: &[(Use, OfferId)], listed: &mut Vec<Race>) {
         // Pairs of different steps come first, since they make the clearer report.
         let different = (0..steps.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
         for (first, second) in different.chain((0..steps.len()).map(|both| (both, both))) {
             let is_spent = self.meter.spend(1).is_err();
-            // One is enough to keep a race standing, and only a base pass gets to word it.
-            let one_is_enough = is_spent || self.exact.is_some() || self.solution.followed.is_some();
+            // One is enough to keep a race standing, and only a base pass gets to word it. A queue has one side.
+            let one_is_enough =
+                is_spent || kind == RaceKind::Queue || self.exact.is_some() || self.solution.followed.is_some();
             if listed.len() >= MOST_LISTED || (one_is_enough && !listed.is_empty()) {
                 return;
             }
@@ -125,7 +146,11 @@ impl Pass<'_> {
             pair.sort_by_key(|&(_, driver)| self.solution.offers[driver].action);
             let action = |offer: OfferId| self.solution.offers[offer].action;
             let (contested, sides) = (pair.map(|step| action(step.0.offer)), pair.map(|step| action(step.1)));
-            let race = Race { subject, contested, sides, is_lookup, view: self.view };
+            let race = Race { subject, contested, sides, kind, view: self.view };
+            let [one, other] = sides.map(|side| self.model.actions[side].written_as);
+            if kind == RaceKind::Mixed && one == other {
+                continue;
+            }
             if self.may_differ(pair[0].0, pair[1].0) && !listed.contains(&race) && self.can_coexist(pair) {
                 listed.push(race);
             }

@@ -7,6 +7,7 @@ use super::wanted::{Wanted, can_hide};
 use crate::findings::{Growth, Leak, Mismatch, Race};
 use crate::questions::claims::ClaimStatus;
 use crate::questions::pass::Pass;
+use crate::questions::race::narrow_races;
 use crate::solution::Solution;
 
 #[derive(Default)]
@@ -56,7 +57,7 @@ impl Alarms {
             Wanted::InContext => can_hide(subject) || self.claimed.contains(&subject),
             Wanted::Alone { hidden } => !hidden.contains(&subject),
         });
-        replace_or_retain(&mut self.races, races, is_base && pass.exact.is_none(), key);
+        narrow_races(model, &mut self.races, races, is_base && pass.exact.is_none());
         pass.judge(&mut self.statuses, &self.leaks, &self.races);
 
         if is_base {

@@ -17,9 +17,10 @@ pub(super) fn over(
     state: &State,
     contest: ActionId,
     subject: OriginId,
+    is_mixed: bool,
     meter: &mut Meter,
 ) -> Result<Option<Witness>, OutOfBudget> {
-    let races = races(model, state, &|own| own == contest, meter)?;
+    let races = races(model, state, &|own| own == contest, is_mixed, meter)?;
     Ok(races.iter().find(|race| race.subject.origin == subject).map(|race| race.witness(model, state, None)))
 }
 
@@ -34,7 +35,7 @@ pub(super) fn on(
         let is_it = |(identity, name): (Value, Value)| identity == *subject && origins.contains(&name.origin);
         state.threads().find(|thread| thread.as_ambient(model).is_some_and(is_it))
     };
-    let races = races(model, state, &|_| true, meter)?;
+    let races = races(model, state, &|_| true, false, meter)?;
     let race = races.iter().find(|race| origins.contains(&race.subject.origin) || named(&race.subject).is_some());
     Ok(race.map(|race| race.witness(model, state, named(&race.subject))))
 }
@@ -44,6 +45,7 @@ fn races(
     model: &Model,
     state: &State,
     is_wanted: &dyn Fn(ActionId) -> bool,
+    is_mixed: bool,
     meter: &mut Meter,
 ) -> Result<Vec<Race>, OutOfBudget> {
     let contest_of = |action: ActionId| model.actions[action].contest.filter(|&contest| is_wanted(contest));
@@ -74,7 +76,8 @@ fn races(
             let differ = one.components[component].1 != other.components[other_component].1
                 || bound
                     .any(|(left, right)| left != right || left.names().any(|name| name.copy.is_made_by(one.number)));
-            differ && one.components[0].0 != other.components[0].0
+            let text = |step: &Step| model.actions[step.components[0].1].written_as;
+            differ && one.components[0].0 != other.components[0].0 && !(is_mixed && text(one) == text(other))
         });
         races.extend(racing.and_then(|(&(_, one, component), &(_, other, _))| {
             Some(Race { subject: one.params(model, component).next()?, steps: [one.clone(), other.clone()] })

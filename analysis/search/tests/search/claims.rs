@@ -104,5 +104,8 @@ fn a_warning_of_a_race_is_confirmed() {
     let subject = amb("new host, guest.host[open guest | guest[out host]];");
     let race = subject.facts.races[0];
     let contest = subject.model.actions[race.contested[0]].contest.unwrap();
-    assert!(matches!(subject.ask(Goal::Race { contest, subject: race.subject }, race.view), Outcome::Found(_)));
+    assert!(matches!(
+        subject.ask(Goal::Race { contest, subject: race.subject, is_mixed: false }, race.view),
+        Outcome::Found(_)
+    ));
 }

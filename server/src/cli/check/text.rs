@@ -1,4 +1,4 @@
-//! The format for people: a snippet for each error and warning, and one line for anything less.
+//! The format for people: a snippet for each error and warning, and one line for anything less or for more of the same.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -21,6 +21,8 @@ use crate::workspace::lines::{Lines, Unit};
 
 /// How many errors are shown for one file. With more, it is hardly a model.
 const MAX_ERRORS: usize = 50;
+/// How many warnings of one pattern get a snippet. These show the pattern, and the rest take a line each.
+const MAX_ALIKE: usize = 3;
 /// How many infos and hints are listed for one file. More would push its warnings off the screen.
 const MAX_REMARKS: usize = 10;
 /// How many remarks one line names, so that it stays about as long as one that stands alone.
@@ -50,14 +52,23 @@ impl Printer {
         let traced = file.report.traced();
         let traced = TracePlace::of_traces(&file.model, &traced);
         let mut output = String::new();
-        let (mut errors, mut remarks) = (0, Vec::new());
+        let (mut errors, mut remarks, mut folded) = (0, Vec::new(), Vec::new());
+        let mut patterns: BTreeMap<(Code, &str), usize> = BTreeMap::new();
         for diagnostic in &file.report.diagnostics {
             errors += usize::from(diagnostic.severity == Severity::Error);
+            // Each assertion is a question of the user's own, so none is like another.
+            let has_pattern = diagnostic.severity == Severity::Warning && diagnostic.code != Code::Assertion;
+            let alike = patterns.entry((diagnostic.code, &diagnostic.title)).or_default();
+            *alike += usize::from(has_pattern);
             match diagnostic.severity {
+                Severity::Warning if *alike > MAX_ALIKE => folded.push(diagnostic),
                 Severity::Error if errors > MAX_ERRORS => {}
                 Severity::Error | Severity::Warning => output += &(self.snippet(file, diagnostic, &traced) + "\n\n"),
                 Severity::Info | Severity::Hint => remarks.push(diagnostic),
             }
+        }
+        if !folded.is_empty() {
+            output += &(self.folded(file, &folded) + "\n\n");
         }
 
         // What the analysis left out must not be what the list leaves out.
@@ -121,6 +132,14 @@ impl Printer {
         join_excerpts(&renderer.term_width(RENDERER_WIDTH).render(&[group]))
     }
 
+    fn folded(&self, file: &Checked, warnings: &[&Diagnostic]) -> String {
+        let line = |warning: &&Diagnostic| self.line(file, warning, &warning.message, AnsiColor::Yellow);
+        let mut lines: Vec<_> = warnings.iter().map(line).collect();
+        let run = file.run_command.as_ref().filter(|_| warnings.iter().any(|warning| warning.trace.is_some()));
+        lines.extend(run.map(|run| escape(&format!("To see the run of one of these: {run} --replay LINE:COLUMN"))));
+        lines.join("\n")
+    }
+
     fn remark(&self, file: &Checked, alike: &[&Diagnostic]) -> String {
         let remark = alike[0];
         let message = match &remark.gist {
@@ -134,9 +153,13 @@ impl Printer {
             }
             None => remark.message.clone(),
         };
-        let (line, column) = place(file, remark.range);
-        let kind = self.paint(&format!("{}[{}]", remark.severity.name(), remark.code.name()), AnsiColor::Cyan);
-        format!("{}:{line}:{column}: {kind}: {}", escape(&file.model.path), tidy(&message))
+        self.line(file, remark, &message, AnsiColor::Cyan)
+    }
+
+    fn line(&self, file: &Checked, diagnostic: &Diagnostic, message: &str, colour: AnsiColor) -> String {
+        let (line, column) = place(file, diagnostic.range);
+        let kind = self.paint(&format!("{}[{}]", diagnostic.severity.name(), diagnostic.code.name()), colour);
+        format!("{}:{line}:{column}: {kind}: {}", escape(&file.model.path), tidy(message))
     }
 
     fn verdict(&self, file: &Checked, assertion: &AssertionResult) -> String {
