@@ -2,8 +2,11 @@
 
 pub(crate) mod agenda;
 pub(crate) mod answers;
+mod cycles;
 mod dealing;
 mod implied;
 pub(crate) mod planning;
 mod purse;
 pub(crate) mod rounds;
+#[expect(dead_code)]
+pub(crate) mod trial;

@@ -27,24 +27,35 @@ pub struct Keys {
 
 impl Keys {
     pub fn of(&mut self, state: &State) -> Box<[u32]> {
-        let has_copies = |resource: &Resource| resource.names().any(|value| value.copy != Stamp::ROOT);
-        let (mut renamable, fixed): (Vec<_>, Vec<_>) = state.resources().partition(has_copies);
-        let mut key: Vec<u32> = fixed.into_iter().map(|it| self.number(it.point(), it.slots().into())).collect();
+        let mut key = self.labels(state);
+        key.sort_unstable();
+        key.into()
+    }
 
-        let colours = colours(&renamable);
-        renamable.sort_by_cached_key(|&resource| colour_of(resource, &colours));
+    /// A label for each of [`State::resources`]. Sorted, they are the key. Between two states with one key, a renaming
+    /// takes each thread to one with the same label.
+    pub fn labels(&mut self, state: &State) -> Vec<u32> {
+        let (mut labels, mut renamable) = (vec![0; state.size()], Vec::new());
+        for (position, resource) in state.resources().enumerate() {
+            match resource.names().any(|value| value.copy != Stamp::ROOT) {
+                true => renamable.push((position, resource)),
+                false => labels[position] = self.number(resource.point(), resource.slots().into()),
+            }
+        }
+
+        let colours = colours(renamable.iter().map(|it| it.1));
+        renamable.sort_by_cached_key(|&(_, resource)| colour_of(resource, &colours));
         let mut renaming: FxHashMap<Stamp, Stamp> = FxHashMap::from_iter([(Stamp::ROOT, Stamp::ROOT)]);
-        for resource in renamable {
+        for (position, resource) in renamable {
             let renamed = resource.slots().iter().map(|value| {
                 value.map_names(&mut |name| {
                     let next = Stamp::canonical(renaming.len());
                     Value::name(name.origin, *renaming.entry(name.copy).or_insert(next))
                 })
             });
-            key.push(self.number(resource.point(), renamed.collect()));
+            labels[position] = self.number(resource.point(), renamed.collect());
         }
-        key.sort_unstable();
-        key.into()
+        labels
     }
 
     fn number(&mut self, point: Option<PointId>, slots: Values) -> u32 {
@@ -54,11 +65,11 @@ impl Keys {
 }
 
 /// For each copy, a hash of where its values are held that does not depend on any marker.
-fn colours(resources: &[Resource]) -> FxHashMap<Stamp, u64> {
+fn colours<'a>(resources: impl Iterator<Item = Resource<'a>> + Clone) -> FxHashMap<Stamp, u64> {
     let mut colours = FxHashMap::default();
     for _ in 0..ROUNDS {
         let mut next: FxHashMap<Stamp, u64> = FxHashMap::default();
-        for &resource in resources {
+        for resource in resources.clone() {
             let colour = colour_of(resource, &colours);
             for (slot, value) in resource.names().enumerate().filter(|(_, value)| value.copy != Stamp::ROOT) {
                 let sum = next.entry(value.copy).or_default();

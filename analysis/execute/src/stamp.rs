@@ -70,6 +70,16 @@ impl Stamp {
         matches!(self.0, Maker::Copy { step, .. } | Maker::Context { step, .. } if step == number)
     }
 
+    /// What it would be if the step numbered `from` were numbered `to`.
+    pub(crate) fn with_step(mut self, from: StepNumber, to: StepNumber) -> Self {
+        if let Maker::Copy { step, .. } | Maker::Context { step, .. } = &mut self.0
+            && *step == from
+        {
+            *step = to;
+        }
+        self
+    }
+
     /// Whether the copy starts only when the action fires through which the name was [read](crate::Thread::read).
     pub fn is_pending(self) -> bool {
         matches!(self.0, Maker::Pending(_))

@@ -28,6 +28,15 @@ impl Step {
         self.components.iter().map(|&(_, action)| action)
     }
 
+    /// The same step, to be taken at another time.
+    pub fn as_number(&self, number: StepNumber) -> Step {
+        let mut step = Step { number, ..self.clone() };
+        for value in step.vars.iter_mut().chain(&mut step.picks) {
+            *value = value.map_names(&mut |name| Value::name(name.origin, name.copy.with_step(self.number, number)));
+        }
+        step
+    }
+
     /// Whether it is bookkeeping that the user does not see.
     pub fn is_hidden(&self, model: &Model) -> bool {
         self.actions().any(|action| model.point_of(action).role == Role::Transient)

@@ -45,8 +45,8 @@ pub enum Evidence {
 pub struct Wait {
     pub thread: Thread,
     pub action: ActionId,
-    /// The stuck threads that have a partner for it ahead of them: a position in the same list, and that partner. There
-    /// are none if no thread is left that could ever offer one.
+    /// The stuck threads that have a partner for it ahead of them: a position in the same list, and that partner. A
+    /// partner that hangs on a value yet to come does not count, nor does one ahead of a thread that still moves.
     pub givers: Vec<(usize, ActionId)>,
 }
 

@@ -3,16 +3,18 @@
 mod agreement;
 mod apart;
 mod counts;
-mod deadlock;
 mod growth;
+mod halt;
 mod nesting;
 mod race;
+mod stuck;
 mod values;
 
 use mobilens_execute::State;
 use mobilens_model::{Claim, Meter, Model, OutOfBudget};
 
 pub(crate) use self::growth::{Segment, in_loop};
+pub(crate) use self::stuck::{Rigour, detect as stuck};
 use crate::goal::Goal;
 use crate::guide::Guide;
 use crate::witness::Witness;
@@ -31,7 +33,8 @@ pub(crate) fn in_state(
         &Goal::Race { contest, subject, is_mixed } => {
             return race::over(model, state, contest, subject, is_mixed, meter);
         }
-        Goal::Growth { .. } | Goal::Deadlock => return Ok(None),
+        Goal::Growth { .. } => return Ok(None),
+        Goal::Deadlock => return stuck(model, guide, goal, state, Rigour::Flow, meter),
     };
     Ok(match claim {
         Claim::Secret(origins) => values::learnt(state, origins),
@@ -42,10 +45,11 @@ pub(crate) fn in_state(
         Claim::SameCopy(pairs) => values::of_two_copies(model, state, pairs),
         Claim::RaceFree(origins) => race::on(model, state, origins, meter)?,
         Claim::Never { inner, outer } => nesting::detect(model, state, inner, outer),
-        Claim::DeadlockFree => deadlock::detect(model, guide, state, meter)?,
+        Claim::DeadlockFree => halt::detect(model, guide, state, meter)?,
         Claim::Agreement(agreement) => agreement::detect(model, state, agreement),
         Claim::Apart(sides) => apart::together(model, state, sides),
         Claim::ApartPer(sides) => apart::together_per_value(model, state, sides),
-        Claim::Bounded(_) | Claim::Progress(_) => None,
+        Claim::Progress(_) => stuck(model, guide, goal, state, Rigour::Flow, meter)?,
+        Claim::Bounded(_) => None,
     })
 }

@@ -7,19 +7,23 @@ mod aimed;
 mod estimate;
 mod frontier;
 mod reduce;
+mod stuck;
 mod tree;
+mod waits;
 
 use mobilens_execute::{
     Keys, Resource, ResourceId, Selection, State, Step, StepNumber, Steps, Trace, context_composes_terms,
 };
 use mobilens_model::{ActionId, Meter, OutOfBudget, RuleId, View};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::aimed::AimedSearch;
 use self::estimate::Estimates;
 use self::frontier::Frontier;
 use self::reduce::Independence;
+use self::stuck::Watch;
 use self::tree::{Node, NodeId, RemainingSteps, Tree};
+use self::waits::WaiterId;
 use crate::cone::Cone;
 use crate::detect::{self, Segment};
 use crate::question::{Explored, Outcome};
@@ -41,7 +45,10 @@ pub(crate) struct Exploration<'a> {
     independence: Option<Independence<'a>>,
     estimates: Estimates,
     keys: Keys,
-    seen: FxHashSet<Box<[u32]>>,
+    /// The key of each state, with its first waiter.
+    seen: FxHashMap<Box<[u32]>, WaiterId>,
+    /// Set if the goal is about stuck threads.
+    watch: Option<Watch<'a>>,
     tree: Tree,
     frontier: Frontier,
     /// Whether the context takes part, and composes terms.
@@ -71,11 +78,12 @@ impl<'a> Exploration<'a> {
             independence: reduced.then(|| Independence::new(validator.model, validator.guide)),
             estimates: Estimates::default(),
             keys: Keys::default(),
-            seen: FxHashSet::default(),
+            seen: FxHashMap::default(),
+            watch: validator.goal.is_about_stuck_threads().then(|| Watch::new(validator, meter)),
             tree: Tree::default(),
             frontier: Frontier::default(),
             composes,
-            is_complete: true,
+            is_complete: !cone.leaves_context_out,
         };
         let outcome = match exploration.explore_all(view, meter) {
             Ok(()) if exploration.is_complete => Outcome::RuledOut { states: exploration.seen.len() },
@@ -96,6 +104,9 @@ impl<'a> Exploration<'a> {
                 self.expand(node, &state, meter)?;
             }
         }
+        if let Some(watch) = self.watch.as_mut().filter(|_| self.is_complete) {
+            watch.conclude(&self.tree, meter)?.map_or(Ok(()), |trace| Err(Stop::Found(Box::new(trace))))?;
+        }
         Ok(())
     }
 
@@ -108,6 +119,10 @@ impl<'a> Exploration<'a> {
         }
         let enabled = self.useful_steps(state, false, meter)?;
 
+        if let Some(watch) = &mut self.watch {
+            watch.waiters.note_steps(&self.tree.nodes[node].waiting, &enabled.steps);
+        }
+
         let forced = self.tree.nodes[node].forced + 1;
         // Only a new state will do: round a cycle, the other steps would never get their turn.
         if forced <= MOST_FORCED
@@ -115,6 +130,11 @@ impl<'a> Exploration<'a> {
             && self.take(node, state, step.clone(), forced, meter)?
         {
             return Ok(());
+        }
+        if let Some(watch) = &mut self.watch
+            && let Some(trace) = watch.look(&self.tree, node, state, enabled.steps.is_empty(), meter)?
+        {
+            return Err(Stop::Found(Box::new(trace)));
         }
         self.is_complete &= enabled.is_complete;
         if self.composes && !enabled.is_complete {
@@ -127,7 +147,7 @@ impl<'a> Exploration<'a> {
     fn intercept(&mut self, node: NodeId, state: &State, meter: &mut Meter) -> Result<bool, Stop> {
         let Validator { model, goal, .. } = *self.validator;
         let (cone, forced) = (self.cone, self.tree.nodes[node].forced + 1);
-        let is_monotone = !goal.is_growth() && !goal.is_deadlock();
+        let is_monotone = !goal.is_growth() && !goal.is_blockage();
         let is_worthwhile = self.composes && is_monotone && forced <= MOST_FORCED;
         let Some(independence) = self.independence.as_ref().filter(|_| is_worthwhile) else { return Ok(false) };
         let learns = |rule: RuleId, actions: &[ActionId]| {
@@ -241,14 +261,14 @@ impl<'a> Exploration<'a> {
         let Validator { model, guide, goal, .. } = *self.validator;
         state.settle_keeping(model, &|point| self.cone.matters[point], &mut node.steps, meter)?;
         meter.spend(16 + state.size() + state.weight())?;
-        if !self.seen.insert(self.keys.of(&state)) {
+        if !self.note_state(&mut node, &state) {
             return Ok(false);
         }
         if goal.is_growth() {
             node.used
                 .extend(node.steps.iter().flat_map(|step| &step.components).map(|&(id, _)| ResourceId::Thread(id)));
             self.look_for_loop(&node, &state, meter)?;
-        } else if detect::in_state(model, guide, goal, &state, meter)?.is_some() {
+        } else if self.watch.is_none() && detect::in_state(model, guide, goal, &state, meter)?.is_some() {
             self.report(&node, None, meter)?;
         }
         if let Some(distance) = self.estimates.of(model, guide, self.cone, &state, meter)? {
@@ -261,6 +281,22 @@ impl<'a> Exploration<'a> {
             self.tree.nodes.push(node);
         }
         Ok(true)
+    }
+
+    /// Returns whether the state is new.
+    fn note_state(&mut self, node: &mut Node, state: &State) -> bool {
+        let Some(watch) = &mut self.watch else { return self.seen.insert(self.keys.of(state), WaiterId(0)).is_none() };
+        let mut labels = self.keys.labels(state);
+        let suspects = watch.suspects(state, &labels);
+        labels.sort_unstable();
+        let known = self.seen.len();
+        let first = *self.seen.entry(labels.into()).or_insert(watch.waiters.next_id());
+        node.waiting = watch.waiters.of_state(first, &suspects);
+        if let Some(before) = node.parent.map(|parent| &self.tree.nodes[parent].waiting) {
+            watch.waiters.note_steps(before, &node.steps);
+            watch.waiters.note_edge(before, &node.waiting);
+        }
+        self.seen.len() > known
     }
 
     fn look_for_loop(&mut self, last: &Node, after: &State, meter: &mut Meter) -> Result<(), Stop> {

@@ -1,6 +1,8 @@
 //! What a search looks for.
 
-use mobilens_model::{ActionId, Claim, Numbering, OriginId, PointId, Renumber};
+use mobilens_execute::Thread;
+use mobilens_model::{ActionId, Claim, Model, Numbering, OriginId, PointId, Renumber, Role};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
@@ -23,13 +25,50 @@ impl Goal {
         matches!(self, Goal::Growth { .. } | Goal::Breach(Claim::Bounded(_)))
     }
 
-    pub(crate) fn is_deadlock(&self) -> bool {
+    /// Whether it asks that the whole system halt.
+    pub(crate) fn is_halt(&self) -> bool {
         matches!(self, Goal::Breach(Claim::DeadlockFree))
+    }
+
+    /// Whether it asks that some threads be stuck, whatever the others do.
+    pub(crate) fn is_about_stuck_threads(&self) -> bool {
+        matches!(self, Goal::Deadlock | Goal::Breach(Claim::Progress(_)))
+    }
+
+    /// Whether it asks that steps be impossible. Unlike any other goal, it can be spoilt by one more thread.
+    pub fn is_blockage(&self) -> bool {
+        self.is_halt() || self.is_about_stuck_threads()
+    }
+
+    /// Tells the threads of which one must be stuck for the goal to be met.
+    pub(crate) fn suspects<'a>(&self, model: &'a Model) -> impl Fn(&Thread) -> bool + use<'a> {
+        let actions: FxHashSet<ActionId> = self.suspect_actions(model).into_iter().collect();
+        move |thread| thread.offers(model).any(|action| actions.contains(&action))
+    }
+
+    pub(crate) fn suspect_actions(&self, model: &Model) -> Vec<ActionId> {
+        let points = model.points.iter().filter(|&(id, point)| !point.is_idle && can_give(model, id));
+        match self {
+            Goal::Breach(Claim::Progress(actions)) => actions.clone(),
+            Goal::Deadlock => points.flat_map(|(_, point)| &point.actions).copied().collect(),
+            _ => Vec::new(),
+        }
     }
 
     pub(crate) fn is_leak(&self) -> bool {
         matches!(self, Goal::Breach(Claim::Secret(_)))
     }
+}
+
+/// Whether anything follows on an action of this point. If not, its threads are tokens or messages.
+pub(crate) fn goes_on(model: &Model, point: PointId) -> bool {
+    model.points[point].actions.iter().any(|&action| !model.actions[action].spawns.is_empty())
+}
+
+/// Whether a thread of this point can hold up another by waiting. An ambient or a path is only ever acted upon.
+pub(crate) fn can_give(model: &Model, id: PointId) -> bool {
+    let point = &model.points[id];
+    matches!(point.role, Role::Thread | Role::Replication | Role::Transient) && !point.of_context && goes_on(model, id)
 }
 
 impl Renumber for Goal {

@@ -1,6 +1,6 @@
 //! What the search is told beforehand.
 
-use mobilens_model::{ActionId, Id, Model, PointId, Role, RuleId};
+use mobilens_model::{ActionId, Id, KindId, Model, PointId, Role, RuleId, Table};
 
 /// Which actions may take a step together. It must cover every step of every run, as the facts of a sound analysis do.
 #[derive(Clone, Debug)]
@@ -10,12 +10,23 @@ pub struct Guide {
     sides: Vec<Vec<(usize, usize)>>,
     /// For each point, the actions that may start its threads.
     pub(crate) makers: Vec<Vec<ActionId>>,
+    pub(crate) kinds: Table<KindId, KindInRules>,
+}
+
+/// What the rules do with one kind of action.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KindInRules {
+    /// Each rule and position at which it is a component.
+    pub components: Vec<(RuleId, usize)>,
+    /// The parameters that some rule compares.
+    pub compared: Vec<usize>,
 }
 
 impl Guide {
     /// Each meeting is a rule, with one *side* for each of its components: the actions that may be that component.
     pub fn new(model: &Model, mut meetings: Vec<(RuleId, Vec<Vec<ActionId>>)>) -> Self {
         meetings.retain(|(_, sides)| sides.iter().all(|side| !side.is_empty()));
+        meetings.iter_mut().flat_map(|(_, sides)| sides).for_each(|side| side.sort_unstable());
         meetings.sort_unstable();
         meetings.dedup();
         let mut sides = vec![Vec::new(); model.actions.len()];
@@ -28,7 +39,7 @@ impl Guide {
         for (id, action) in model.actions.iter().filter(|(id, _)| !sides[id.index()].is_empty()) {
             action.spawns.iter().for_each(|spawn| makers[spawn.point.index()].push(id));
         }
-        Self { meetings, sides, makers }
+        Self { meetings, sides, makers, kinds: kinds_in_rules(model) }
     }
 
     /// Assumes only that each component of a rule is an action of its kind.
@@ -43,6 +54,14 @@ impl Guide {
 
     pub(crate) fn sides_of(&self, action: ActionId) -> &[(usize, usize)] {
         &self.sides[action.index()]
+    }
+
+    /// Whether these actions may be the components of one step.
+    pub(crate) fn may_meet(&self, rule: RuleId, actions: &[ActionId]) -> bool {
+        let rarest = actions.iter().map(|&action| self.sides_of(action)).min_by_key(|sides| sides.len());
+        rarest.into_iter().flatten().map(|&(meeting, _)| &self.meetings[meeting]).any(|(its_rule, sides)| {
+            *its_rule == rule && sides.iter().zip(actions).all(|(side, action)| side.binary_search(action).is_ok())
+        })
     }
 
     /// The other sides of the action's meetings, each with its position in the rule.
@@ -73,4 +92,19 @@ impl Guide {
             sides.len() > 1 && has(true) && has(false)
         })
     }
+}
+
+fn kinds_in_rules(model: &Model) -> Table<KindId, KindInRules> {
+    let mut kinds = model.kinds.map(|_| KindInRules::default());
+    for (id, rule) in model.rules.iter() {
+        let is_compared = rule.compared_vars();
+        for (position, component) in rule.components.iter().enumerate() {
+            let KindInRules { components, compared } = &mut kinds[component.kind];
+            components.push((id, position));
+            compared.extend((0..component.params.len()).filter(|&it| is_compared[component.params[it] as usize]));
+            compared.sort_unstable();
+            compared.dedup();
+        }
+    }
+    kinds
 }

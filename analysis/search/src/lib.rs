@@ -6,9 +6,11 @@
 mod candidate;
 mod cone;
 mod detect;
+mod dive;
 mod explore;
 mod goal;
 mod guide;
+mod outlook;
 mod plan;
 mod question;
 mod strategy;
@@ -19,4 +21,4 @@ pub use goal::Goal;
 pub use guide::Guide;
 pub use plan::carries_out;
 pub use question::{Explored, Outcome, Question};
-pub use strategy::{explore, follow_plans, search};
+pub use strategy::{explore, follow_plans, retell, search};

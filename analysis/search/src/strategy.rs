@@ -6,10 +6,11 @@
 use std::cell::Cell;
 
 use mobilens_execute::Trace;
-use mobilens_model::{ActionId, Claim, Meter, Model, OriginId, OriginKind, View};
+use mobilens_model::{Claim, Meter, Model, OriginId, OriginKind, View};
 
 use crate::candidate;
 use crate::cone::Cone;
+use crate::dive;
 use crate::explore::{AimedSearch, Exploration};
 use crate::goal::Goal;
 use crate::guide::Guide;
@@ -22,6 +23,11 @@ use crate::validate::Validator;
 const ALONE_DIVISOR: u64 = 4;
 /// A context with places first gets all its moves, on the budget divided by this. That finds only short runs, but plain ones.
 const UNAIMED_DIVISOR: u64 = 8;
+
+/// The most that a blockage gets before the dives. A run that is found this soon is shorter than theirs.
+const STEPS_BEFORE_DIVING: u64 = 5_000;
+/// An exploration heads for at most this many waits, since its estimates cost a share for each.
+const MOST_HINTS: usize = 4;
 
 /// Follows the question's plans, and explores if none is a run.
 ///
@@ -41,21 +47,26 @@ pub fn follow_plans(model: &Model, guide: &Guide, question: &Question, meter: &m
 
 /// The second half of [`search`]. If it is unfinished with steps left, more steps would not help.
 pub fn explore(model: &Model, guide: &Guide, question: &Question, meter: &mut Meter) -> Explored {
-    let is_approximate = |action: ActionId| model.actions[action].is_approximate;
     let validator = Validator { model, guide, view: question.view, goal: &question.goal };
     let states = Cell::new(0);
     let outcome = match explore_in_turn(&validator, question, &states, meter) {
         Outcome::Found(trace) if validator.is_doubtful(&trace) => Outcome::Unfinished,
         // An approximate step keeps a thread moving that may be stuck in the text.
-        Outcome::RuledOut { .. } if question.goal.is_deadlock() && model.actions.ids().any(is_approximate) => {
-            Outcome::Unfinished
-        }
-        Outcome::RuledOut { .. } if matches!(question.goal, Goal::Deadlock | Goal::Breach(Claim::Progress(_))) => {
-            Outcome::Unfinished
-        }
+        Outcome::RuledOut { .. } if question.goal.is_blockage() && is_approximate(model) => Outcome::Unfinished,
+        Outcome::RuledOut { .. } if question.goal == Goal::Deadlock => Outcome::Unfinished,
         outcome => outcome,
     };
     Explored { outcome, states: states.get() }
+}
+
+/// The trace of another question's run, if that run answers this one too.
+pub fn retell(model: &Model, guide: &Guide, question: &Question, run: &Trace, meter: &mut Meter) -> Option<Trace> {
+    let validator = Validator { model, guide, view: question.view, goal: &question.goal };
+    validator.trace(run.steps().to_vec(), None, meter).ok()?.filter(|trace| !validator.is_doubtful(trace))
+}
+
+fn is_approximate(model: &Model) -> bool {
+    model.actions.values().any(|action| action.is_approximate)
 }
 
 fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usize>, meter: &mut Meter) -> Outcome {
@@ -63,7 +74,8 @@ fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usi
     if meter.spend(model.actions.len()).is_err() {
         return Outcome::Unfinished;
     }
-    let mut cone = Cone::new(model, guide, goal, &question.toward);
+    let hints = if goal.is_blockage() && question.toward.len() > MOST_HINTS { &[] } else { &question.toward[..] };
+    let mut cone = Cone::new(model, guide, goal, hints);
     // The context's own ambients may break a claim on nesting without any help.
     let needs_context = view == View::InContext
         && (guide.context_takes_part(model)
@@ -85,8 +97,21 @@ fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usi
     {
         return Outcome::Found(trace);
     }
-    // A run without the context is a run in context too, and a plainer one.
-    if needs_context && !goal.is_leak() && !goal.is_deadlock() {
+    if goal.is_blockage() {
+        // Whether a thread is stuck depends on the context even if the run does not.
+        cone.leaves_context_out = needs_context && !goal.is_halt();
+        let divisor = ALONE_DIVISOR.max(meter.left() / STEPS_BEFORE_DIVING);
+        let first = with_fraction(divisor, meter, |meter| explore(&cone, explored_view, true, meter));
+        if first != Outcome::Unfinished {
+            return first;
+        }
+        cone.leaves_context_out = false;
+        if let Ok(Some(trace)) = meter.with_half(|it| dive::find(validator, &cone, explored_view, &question.toward, it))
+        {
+            return Outcome::Found(trace);
+        }
+    } else if needs_context && !goal.is_leak() {
+        // A run without the context is a run in context too, and a plainer one.
         let alone = with_fraction(ALONE_DIVISOR, meter, |meter| explore(&cone, View::Alone, true, meter));
         if matches!(alone, Outcome::Found(_)) {
             return alone;

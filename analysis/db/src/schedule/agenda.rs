@@ -51,6 +51,11 @@ pub(super) enum Priority {
     /// A warning or an assertion.
     Verdict,
     Remark,
+    /// A deadlock, of which nothing is said unless it is found.
+    Lookout {
+        /// Whether threads hold what others wait for, so that one is likely.
+        is_warranted: bool,
+    },
     /// A comment allows it. It gets no steps, but another answer may rule it out.
     Allowed,
 }

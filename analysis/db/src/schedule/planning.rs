@@ -1,12 +1,14 @@
 //! From the doubts of a unit to the questions for each of its systems.
 
-use mobilens_model::{ActionId, Claim, OriginId, View};
-use mobilens_prove::{Growth, Proof, Race, RaceKind, Verdict};
+use mobilens_model::{ActionId, Claim, OriginId, PartId, Renumber, View};
+use mobilens_prove::{Doubt, Growth, Proof, Race, RaceKind, Verdict};
 use mobilens_resolve::{BinderId, ProcessId};
 use mobilens_search::{Goal, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::agenda::{Agenda, Priority, Task, Topic};
+use super::cycles::{self, Cycles};
+use super::implied;
 use crate::analysed::Analysed;
 use crate::code::Code;
 use crate::contests::{Contest, Contests};
@@ -23,11 +25,13 @@ pub fn agendas(analysed: &Analysed) -> Vec<Agenda> {
         let mut planner =
             Planner { analysed, system, tasks: Vec::new(), topics: FxHashSet::default(), groups: FxHashMap::default() };
         if analysed.document.options.search && analysed.flaw != Some(Flaw::Error) {
-            planner.claims();
+            let cycles = planner.cycles();
+            planner.claims(&cycles);
             planner.leaks();
             planner.races(&contests);
             planner.growths();
             planner.premises();
+            planner.deadlocks(cycles);
         }
         let steps = analysed.document.options.search_effort.scale(TOTAL_STEPS);
         Agenda { tasks: planner.tasks, may_prove: analysed.flaw.is_none(), steps }
@@ -43,6 +47,7 @@ enum Group {
     Leak(BinderId),
     Race(Contest),
     Growth(ProcessId, View),
+    Deadlock(ActionId),
 }
 
 struct Planner<'a> {
@@ -54,7 +59,7 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    fn claims(&mut self) {
+    fn claims(&mut self, cycles: &[Cycles]) {
         let AnalysedSystem { model, facts, over_budget, .. } = self.system;
         let outputs: FxHashMap<OriginId, ActionId> =
             facts.leaks.iter().filter_map(|leak| Some((leak.origin, *leak.outputs.first()?))).collect();
@@ -67,6 +72,12 @@ impl Planner<'_> {
             let toward = match claim {
                 Claim::Secret(origins) => origins.iter().find_map(|it| outputs.get(it)).map(|&output| vec![output]),
                 Claim::RaceFree(origins) => origins.iter().find_map(|it| sides.get(it)).map(|sides| sides.to_vec()),
+                Claim::Progress(_) | Claim::DeadlockFree => {
+                    let part = facts.layout.partition.of_claim[index];
+                    let own = cycles.iter().find(|it| facts.layout.partition.of_action[it.wait] == part);
+                    let doubted = if let Verdict::Unknown(Doubt::Waits(it)) = verdict { Some(vec![*it]) } else { None };
+                    own.map(|it| it.holding.clone()).filter(|holding| !holding.is_empty()).or(doubted)
+                }
                 _ => None,
             };
             let question = Question::new(Goal::Breach(claim.clone()), model.main_view());
@@ -76,7 +87,41 @@ impl Planner<'_> {
             let task = self.task(Topic::Claim(index), question, Group::Claim(index));
             // Past that budget, calls start copies that the text does not have.
             let is_distorted = over_budget && matches!(claim, Claim::SameCopy(_));
-            self.add(Task { may_confirm: !is_distorted, ..task });
+            // An undefined process might have freed the thread.
+            let lacks_help = self.analysed.flaw.is_some() && matches!(claim, Claim::Progress(_));
+            self.add(Task { may_confirm: !is_distorted && !lacks_help, ..task });
+        }
+    }
+
+    /// Those of each part that may have a deadlock, unless nobody asks.
+    fn cycles(&self) -> Vec<Cycles> {
+        let AnalysedSystem { model, facts, .. } = self.system;
+        let claims = model.claims.iter().zip(&facts.verdicts);
+        let (proved, open): (Vec<_>, Vec<_>) = claims.partition(|(_, verdict)| matches!(verdict, Verdict::Proved(_)));
+        let is_claimed = open.iter().any(|(claim, _)| matches!(claim, Claim::Progress(_) | Claim::DeadlockFree));
+        if proved.iter().any(|(claim, _)| implied::excludes_deadlock(model, claim))
+            || !(is_claimed || self.looks_for_deadlocks())
+        {
+            return Vec::new();
+        }
+        let of_part = |part: PartId| {
+            let part = facts.part(part);
+            let (Cycles { wait, holding }, ids) = (cycles::of(part.model, part.facts)?, &part.ids.outwards());
+            Some(Cycles { wait: wait.renumber(ids), holding: holding.renumber(ids) })
+        };
+        facts.layout.partition.parts.ids().filter_map(of_part).collect()
+    }
+
+    fn looks_for_deadlocks(&self) -> bool {
+        self.analysed.flaw.is_none() && !self.analysed.document.options.severities.is_off(Code::Deadlock)
+    }
+
+    fn deadlocks(&mut self, cycles: Vec<Cycles>) {
+        for Cycles { wait, holding } in if self.looks_for_deadlocks() { cycles } else { Vec::new() } {
+            let priority = Priority::Lookout { is_warranted: !holding.is_empty() };
+            let question = Question { toward: holding, ..Question::new(Goal::Deadlock, self.system.model.main_view()) };
+            let task = self.task(Topic::Deadlock(wait), question, Group::Deadlock(wait));
+            self.add(Task { priority, ..task });
         }
     }
 

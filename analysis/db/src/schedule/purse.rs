@@ -20,10 +20,18 @@ const ENDLESS_DIVISOR: u64 = 8;
 /// Nearly every such model has a remark for each of its replications, so each gets a first try divided by this. That
 /// finds what shows within a few steps.
 const ENDLESS_REMARK_DIVISOR: u64 = 16;
+/// Most models with a lock or a loop have a cycle of waits and no deadlock, so the look for one gets only a first try
+/// divided by this.
+const LOOKOUT_DIVISOR: u64 = 5;
+/// A deadlock may have every thread of a large model in it, and has to be reached and checked with these.
+const LOOKOUT_STEPS_PER_ACTION: u64 = 60;
+/// A warranted look gets so many times as much.
+const WARRANTED_FACTOR: u64 = 6;
 
 pub(super) struct Purse {
     left: u64,
     first_try: u64,
+    lookout: u64,
     /// What is left for explorations in context, if the context has no end of messages.
     left_for_endless: Option<u64>,
 }
@@ -37,6 +45,7 @@ impl Purse {
         Self {
             left,
             first_try: FIRST_STEPS + FIRST_STEPS_PER_ACTION * size,
+            lookout: FIRST_STEPS / LOOKOUT_DIVISOR + LOOKOUT_STEPS_PER_ACTION * size,
             left_for_endless: is_endless.then_some(left / ENDLESS_DIVISOR),
         }
     }
@@ -49,6 +58,9 @@ impl Purse {
     /// The steps for an exploration: at most so many first tries, and a fair share among those that are waiting.
     pub fn share(&self, task: &Task, tries: u64, waiting: u64) -> u64 {
         let most = match (task.priority, self.left_for_endless) {
+            (Priority::Lookout { is_warranted }, _) => {
+                return (self.lookout * if is_warranted { WARRANTED_FACTOR } else { 1 }).min(self.left);
+            }
             (Priority::Remark, Some(_)) => self.first_try / ENDLESS_REMARK_DIVISOR,
             (Priority::Remark, None) => self.first_try * tries.min(REMARK_TRIES),
             _ => self.first_try.saturating_mul(tries),

@@ -23,7 +23,7 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
         true => Guide::blind(model),
         false => Guide::new(model, facts.meetings()),
     });
-    let (mut purse, mut progress) = (Purse::new(model, facts, agenda), Progress::new(agenda));
+    let (mut purse, mut progress) = (Purse::new(model, facts, agenda), Progress::new(model, agenda));
     for task in agenda.tasks.iter().filter(|task| !task.question.plans.is_empty()) {
         if progress.is_open(task) {
             let mut meter = Meter::new(purse.for_plans(), interrupt);
@@ -51,7 +51,20 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
             purse.pay(task, share - meter.left());
             waiting = waiting.saturating_sub(u64::from(task.priority == Priority::Verdict));
             match outcome {
-                Outcome::Found(trace) => progress.settle(task, &Answer::Found(Arc::new(trace))),
+                Outcome::Found(trace) => {
+                    let trace = Arc::new(trace);
+                    progress.settle(task, &Answer::Found(Arc::clone(&trace)));
+                    // A run that ends in one kind of blockage often ends in the others too.
+                    for other in agenda.tasks.iter().filter(|_| task.question.goal.is_blockage()) {
+                        if other.question.goal.is_blockage() && progress.is_open(other) {
+                            let mut meter = Meter::new(share.min(purse.for_plans()), interrupt);
+                            let before = meter.left();
+                            let retold = mobilens_search::retell(model, &guide, &other.question, &trace, &mut meter);
+                            purse.pay(other, before - meter.left());
+                            retold.into_iter().for_each(|it| progress.settle(other, &Answer::Found(Arc::new(it))));
+                        }
+                    }
+                }
                 Outcome::RuledOut { states } => progress.settle(task, &Answer::RuledOut { states }),
                 Outcome::Unfinished => {
                     progress.note_seen(&task.question, states);
@@ -64,6 +77,7 @@ pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn(
 }
 
 struct Progress<'a> {
+    model: &'a Model,
     agenda: &'a Agenda,
     answers: Answers,
     /// Those with an answer, whether or not it can be trusted.
@@ -74,8 +88,9 @@ struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    fn new(agenda: &'a Agenda) -> Self {
+    fn new(model: &'a Model, agenda: &'a Agenda) -> Self {
         Self {
+            model,
             agenda,
             answers: Answers::default(),
             closed: FxHashSet::default(),
@@ -122,7 +137,12 @@ impl<'a> Progress<'a> {
 
     /// Gives the answer to every task that it settles.
     fn settle(&mut self, asked: &Task, answer: &Answer) {
-        for task in self.agenda.tasks.iter().filter(|task| implied::settles(&asked.question, answer, &task.question)) {
+        for task in self
+            .agenda
+            .tasks
+            .iter()
+            .filter(|task| implied::settles(self.model, &asked.question, answer, &task.question))
+        {
             let is_trusted = match answer {
                 Answer::Found(_) => task.may_confirm && task.priority != Priority::Allowed,
                 Answer::RuledOut { .. } => self.agenda.may_prove,

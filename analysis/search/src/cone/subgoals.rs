@@ -25,12 +25,15 @@ pub(super) fn of_goal(model: &Model, guide: &Guide, goal: &Goal) -> (Vec<PointId
     };
     let above = |most: u64| usize::try_from(most).map_or(usize::MAX, |most| most.saturating_add(1));
     let pile = |points: Vec<PointId>| (points.clone(), vec![Subgoal { points, count: PILE, is_necessary: false }]);
+    // A thread that is stuck stays so whatever else happens, so no step needs to wait for it to be seen.
+    let waiting = || (Vec::new(), at(&mut goal.suspect_actions(model).into_iter(), 1).1);
     match goal {
         Goal::Race { contest, .. } => of_race(model, guide, &|own| own == *contest),
         Goal::Growth { piles, .. } => pile(piles.clone()),
-        Goal::Deadlock => (Vec::new(), Vec::new()),
+        Goal::Deadlock => waiting(),
         Goal::Breach(claim) => match claim {
-            Claim::Secret(_) | Claim::DeadlockFree | Claim::Progress(_) => (Vec::new(), Vec::new()),
+            Claim::Secret(_) | Claim::DeadlockFree => (Vec::new(), Vec::new()),
+            Claim::Progress(_) => waiting(),
             Claim::Apart(sides) => of_pair(model, sides.clone()),
             Claim::ApartPer(sides) => {
                 of_pair(model, sides.each_ref().map(|side| side.iter().map(|probe| probe.action).collect()))

@@ -3,6 +3,8 @@
 use mobilens_execute::{ResourceId, State, Step};
 use mobilens_model::{Model, Table, ids};
 
+use super::waits::Waiting;
+
 /// How many steps back a run is looked at, for the start of a loop or for an earlier step like the next. Without a
 /// limit, the work for each state would grow with the length of its run.
 const LONGEST_LOOP: usize = 256;
@@ -20,6 +22,8 @@ pub(super) struct Node {
     pub state: Option<State>,
     /// What the steps use. Only a search for growth notes it.
     pub used: Vec<ResourceId>,
+    /// The suspects in its state. Only a search for stuck threads notes them.
+    pub waiting: Waiting,
     /// If this is set, the node has its parent's state, and stands for the rest of its parent's expansion.
     pub remaining: Option<RemainingSteps>,
     /// The price of the run so far.

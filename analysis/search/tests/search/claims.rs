@@ -109,3 +109,20 @@ fn a_warning_of_a_race_is_confirmed() {
         Outcome::Found(_)
     ));
 }
+
+#[test]
+fn threads_kept_apart() {
+    let users = "!s().@a tau.s<> | !s().@b tau.s<>); assert never @a with @b;";
+    pi(&format!("new s.(s<> | {users}")).proved();
+    pi(&format!("new s.(s<> | s<> | {users}")).violated();
+    pi("closed; @a x<> + @b y<>; assert never @a with @b;").proved();
+    pi("closed; @a x<> | tau; assert never @a with @a;").proved();
+    pi("closed; P := @a x<>; P | tau.P; assert never @a with @a;").violated();
+}
+
+#[test]
+fn threads_kept_apart_per_value() {
+    let cells = "closed; go<> | go<> | !go().new c.";
+    pi(&format!("{cells}(@a c<> (+) @b c<>); assert never @a with @b per c;")).proved();
+    pi(&format!("{cells}(@a c<> | tau.@b c<>); assert never @a with @b per c;")).violated();
+}

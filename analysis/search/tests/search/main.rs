@@ -9,6 +9,7 @@ mod joins;
 mod limits;
 mod plans;
 mod protocols;
+mod stuck;
 mod terms;
 mod traces;
 

@@ -1,4 +1,4 @@
-//! Threads that wait for ever.
+//! A system that has halted while some of its threads still wait.
 
 use mobilens_execute::{State, Thread};
 use mobilens_model::{Meter, Model, OriginKind, OutOfBudget, Role};
