@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use mobilens_model::{Model, Operand, PointId};
+use mobilens_model::{Action, ActionId, Model, Operand, PointId};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -46,6 +46,29 @@ impl State {
         }
         self.next_step = step.number + 1;
         true
+    }
+
+    /// The step with a stand-in for each thread that is gone: one that shows the same values, by the same action or,
+    /// for a token, by that of another token.
+    pub fn with_stand_ins(&self, model: &Model, step: &Step) -> Option<Step> {
+        let is_token = |action: &Action| !action.stays && action.spawns.is_empty() && action.learns.is_empty();
+        let mut step = step.clone();
+        for component in 0..step.components.len() {
+            let (id, played) = step.components[component];
+            if self.position(id).is_some() {
+                continue;
+            }
+            let fits = |thread: &Thread, id: ActionId| {
+                let (action, original) = (&model.actions[id], &model.actions[played]);
+                let mut shown = action.params.iter().zip(step.params(model, component));
+                (id == played || (action.kind == original.kind && is_token(action) && is_token(original)))
+                    && shown.all(|(&operand, value)| thread.read(model, id, operand) == Some(value))
+            };
+            let mut free = self.threads().filter(|thread| step.components.iter().all(|it| it.0 != thread.id));
+            step.components[component] =
+                free.find_map(|thread| Some((thread.id, thread.offers(model).find(|&it| fits(thread, it))?)))?;
+        }
+        Some(step)
     }
 
     /// The threads of a step, if it is possible here.

@@ -21,4 +21,4 @@ pub use goal::Goal;
 pub use guide::Guide;
 pub use plan::carries_out;
 pub use question::{Explored, Outcome, Question};
-pub use strategy::{explore, follow_plans, retell, search};
+pub use strategy::{explore, follow_plans, grows_by, retell, search};

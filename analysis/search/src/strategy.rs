@@ -3,9 +3,9 @@
 //! An attempt that may well be in vain gets half of what is left. So it cannot starve those after it, and a run that it
 //! can find costs at most twice the budget that it needs.
 
-use std::cell::Cell;
+use std::cell::{Cell, LazyCell};
 
-use mobilens_execute::Trace;
+use mobilens_execute::{Evidence, Step, Trace};
 use mobilens_model::{Claim, Meter, Model, OriginId, OriginKind, View};
 
 use crate::candidate;
@@ -63,6 +63,24 @@ pub fn explore(model: &Model, guide: &Guide, question: &Question, meter: &mut Me
 pub fn retell(model: &Model, guide: &Guide, question: &Question, run: &Trace, meter: &mut Meter) -> Option<Trace> {
     let validator = Validator { model, guide, view: question.view, goal: &question.goal };
     validator.trace(run.steps().to_vec(), None, meter).ok()?.filter(|trace| !validator.is_doubtful(trace))
+}
+
+/// Whether one of the traces is a loop that an exploration for the question would take, and that leaves threads over
+/// which it keeps. Its states would then hardly run out.
+pub fn grows_by<'a>(
+    model: &Model,
+    guide: &Guide,
+    question: &Question,
+    traces: impl Iterator<Item = &'a Trace>,
+) -> bool {
+    let cone = LazyCell::new(|| Cone::new(model, guide, &question.goal, &[]));
+    traces.filter(|trace| trace.view <= question.view).any(|trace| {
+        let (Some(start), Evidence::Threads(left_over)) = (trace.loop_start, &trace.evidence) else { return false };
+        let first = trace.events.get(start).map_or(0, |event| event.number);
+        let is_useful = |step: &Step| cone.is_useful(model, step.rule, &Vec::from_iter(step.actions()));
+        left_over.iter().any(|(thread, _)| cone.matters[thread.point])
+            && trace.steps().iter().filter(|step| step.number >= first).all(is_useful)
+    })
 }
 
 fn is_approximate(model: &Model) -> bool {

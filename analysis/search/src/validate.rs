@@ -73,7 +73,16 @@ impl<'a> Validator<'a> {
         let Validator { model, guide, view, goal } = *self;
         let mut state = State::first(model, view);
         meter.spend(state.size() + run.len() * (4 + state.size() / 64))?;
-        let mut taken: Vec<Step> = run.iter().filter(|step| state.apply(model, step)).cloned().collect();
+        let mut taken = Vec::new();
+        for step in run {
+            if state.apply(model, step) {
+                taken.push(step.clone());
+                continue;
+            }
+            // A thread that only passed a token on can be left out, if the token is taken from where it was before.
+            meter.spend(state.size() / 4)?;
+            taken.extend(state.with_stand_ins(model, step).filter(|step| state.apply(model, step)));
+        }
         state.settle_keeping(model, &|_| true, &mut taken, meter)?;
         Ok(detect::stuck(model, guide, goal, &state, rigour, meter)?.map(|witness| (taken, witness)))
     }

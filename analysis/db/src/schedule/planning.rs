@@ -1,6 +1,6 @@
 //! From the doubts of a unit to the questions for each of its systems.
 
-use mobilens_model::{ActionId, Claim, OriginId, PartId, Renumber, View};
+use mobilens_model::{ActionId, Claim, Model, OriginId, PartId, Renumber, View};
 use mobilens_prove::{Doubt, Growth, Proof, Race, RaceKind, Verdict};
 use mobilens_resolve::{BinderId, ProcessId};
 use mobilens_search::{Goal, Question};
@@ -15,8 +15,8 @@ use crate::contests::{Contest, Contests};
 use crate::document::Flaw;
 use crate::system::AnalysedSystem;
 
-/// Steps for all the questions of a file at the usual effort. They take a few seconds.
-const TOTAL_STEPS: u64 = 20_000_000;
+/// Steps for all the questions of a file at the usual effort. They take about half a second.
+const TOTAL_STEPS: u64 = 4_000_000;
 
 /// One for each system.
 pub fn agendas(analysed: &Analysed) -> Vec<Agenda> {
@@ -37,6 +37,12 @@ pub fn agendas(analysed: &Analysed) -> Vec<Agenda> {
         Agenda { tasks: planner.tasks, may_prove: analysed.flaw.is_none(), steps }
     };
     analysed.systems.iter().map(agenda).collect()
+}
+
+pub(super) fn race_question(model: &Model, race: &Race) -> Question {
+    let contest = model.actions[race.contested[0]].contest.unwrap_or(race.contested[0]);
+    let goal = Goal::Race { contest, subject: race.subject, is_mixed: race.kind == RaceKind::Mixed };
+    Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) }
 }
 
 /// What a diagnostic is about.
@@ -167,10 +173,11 @@ impl Planner<'_> {
 
     fn race(&mut self, race: &Race, contests: &Contests, after: Option<Topic>) {
         let (system, contested) = (self.system, self.system.contested(&self.analysed.document, race));
-        let goal =
-            Goal::Race { contest: system.contest(race), subject: race.subject, is_mixed: race.kind == RaceKind::Mixed };
-        let question = Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) };
-        let task = self.task(system.race_topic(race), question, Group::Race(contests.of(&system, race)));
+        let task = self.task(
+            system.race_topic(race),
+            race_question(system.model, race),
+            Group::Race(contests.of(&system, race)),
+        );
         let priority = match self.priority(Code::Race, contested) {
             Priority::Verdict if race.kind.is_quiet() => Priority::Remark,
             priority => priority,

@@ -16,10 +16,13 @@ const FIRST_STEPS_PER_ACTION: u64 = TOTAL_STEPS_PER_ACTION / 10;
 const REMARK_TRIES: u64 = 4;
 /// Against a context with no end of messages, an exploration proves nothing, and seldom finds a run that no plan gave.
 /// So all such explorations together get the steps divided by this.
-const ENDLESS_DIVISOR: u64 = 8;
+const ENDLESS_DIVISOR: u64 = 2;
 /// Nearly every such model has a remark for each of its replications, so each gets a first try divided by this. That
 /// finds what shows within a few steps.
 const ENDLESS_REMARK_DIVISOR: u64 = 16;
+/// Where threads that matter pile up, the states never run out, and only a run can be found. The few runs that lie
+/// deep do not repay the wait, so such a question gets at most the steps divided by this.
+const GROWING_DIVISOR: u64 = 4;
 /// Most models with a lock or a loop have a cycle of waits and no deadlock, so the look for one gets only a first try
 /// divided by this.
 const LOOKOUT_DIVISOR: u64 = 5;
@@ -32,6 +35,7 @@ pub(super) struct Purse {
     left: u64,
     first_try: u64,
     lookout: u64,
+    most_if_growing: u64,
     /// What is left for explorations in context, if the context has no end of messages.
     left_for_endless: Option<u64>,
 }
@@ -46,12 +50,13 @@ impl Purse {
             left,
             first_try: FIRST_STEPS + FIRST_STEPS_PER_ACTION * size,
             lookout: FIRST_STEPS / LOOKOUT_DIVISOR + LOOKOUT_STEPS_PER_ACTION * size,
+            most_if_growing: left / GROWING_DIVISOR,
             left_for_endless: is_endless.then_some(left / ENDLESS_DIVISOR),
         }
     }
 
-    /// The steps for the plans of a question, which stop by themselves.
-    pub fn for_plans(&self) -> u64 {
+    /// The steps for following a plan or another question's run, which stop by themselves.
+    pub fn for_runs(&self) -> u64 {
         self.left
     }
 
@@ -68,6 +73,11 @@ impl Purse {
         let left = self.left_for_endless.filter(|_| task.question.view == View::InContext).unwrap_or(self.left);
         // Too thin a share would settle nothing for anyone.
         (left / waiting.max(1)).max(self.first_try).min(most).min(left).min(self.left)
+    }
+
+    /// What is kept of a share if the states are known to have no end.
+    pub fn if_growing(&self, share: u64) -> u64 {
+        share.min(self.most_if_growing.max(self.first_try))
     }
 
     pub fn pay(&mut self, task: &Task, steps: u64) {

@@ -1,9 +1,9 @@
 //! Shares one budget among the questions of an agenda: their plans, a short try for each, then longer ones for those
 //! still open.
 
-use std::cell::LazyCell;
 use std::sync::Arc;
 
+use mobilens_execute::Trace;
 use mobilens_model::{Meter, Model};
 use mobilens_prove::{Facts, Shortfall};
 use mobilens_search::{Explored, Guide, Outcome, Question};
@@ -16,64 +16,95 @@ use super::purse::Purse;
 
 /// The most that a question gets in each round, in first tries. The second round lies about halfway, in ratio, between a
 /// first try and the whole budget. The last is for what the one before it left.
-const ROUNDS: [u64; 4] = [1, 16, u64::MAX, u64::MAX];
+const ROUNDS: [u64; 4] = [1, 8, u64::MAX, u64::MAX];
 
 pub fn answer(model: &Model, facts: &Facts, agenda: &Agenda, interrupt: &dyn Fn()) -> Answers {
-    let guide = LazyCell::new(|| match facts.shortfalls.contains(&Shortfall::Flow) {
+    let guide = match facts.shortfalls.contains(&Shortfall::Flow) {
         true => Guide::blind(model),
         false => Guide::new(model, facts.meetings()),
-    });
-    let (mut purse, mut progress) = (Purse::new(model, facts, agenda), Progress::new(model, agenda));
+    };
+    let (purse, progress) = (Purse::new(model, facts, agenda), Progress::new(model, agenda));
+    let mut rounds = Rounds { model, guide: &guide, agenda, interrupt, purse, progress, tried: FxHashMap::default() };
     for task in agenda.tasks.iter().filter(|task| !task.question.plans.is_empty()) {
-        if progress.is_open(task) {
-            let mut meter = Meter::new(purse.for_plans(), interrupt);
-            let trace = mobilens_search::follow_plans(model, &guide, &task.question, &mut meter);
-            purse.pay(task, purse.for_plans() - meter.left());
-            trace.into_iter().for_each(|trace| progress.settle(task, &Answer::Found(Arc::new(trace))));
-        }
+        rounds.follow(task, |meter| mobilens_search::follow_plans(model, &guide, &task.question, meter));
     }
-    let mut tried: FxHashMap<&Question, u64> = FxHashMap::default();
-    for tries in ROUNDS {
-        let mut waiting = progress.waiting();
-        for task in &agenda.tasks {
-            if !progress.is_worth_asking(task) {
+    ROUNDS.into_iter().for_each(|tries| rounds.round(tries));
+    rounds.progress.into_answers()
+}
+
+struct Rounds<'a> {
+    model: &'a Model,
+    guide: &'a Guide,
+    agenda: &'a Agenda,
+    interrupt: &'a dyn Fn(),
+    purse: Purse,
+    progress: Progress<'a>,
+    /// The steps that each question had for its last exploration.
+    tried: FxHashMap<&'a Question, u64>,
+}
+
+impl<'a> Rounds<'a> {
+    fn round(&mut self, tries: u64) {
+        let mut waiting = self.progress.waiting();
+        for task in &self.agenda.tasks {
+            if !self.progress.is_worth_asking(task) {
                 continue;
             }
-            let share = purse.share(task, tries, waiting);
-            let earlier = tried.entry(&task.question).or_default();
+            let mut share = self.purse.share(task, tries, waiting);
+            if self.purse.if_growing(share) < share && self.is_growing(&task.question) {
+                share = self.purse.if_growing(share);
+            }
+            let earlier = self.tried.entry(&task.question).or_default();
             // A search starts afresh, so a second one must go a good deal further.
-            if share / 2 <= *earlier {
-                continue;
-            }
-            *earlier = share;
-            let mut meter = Meter::new(share, interrupt);
-            let Explored { outcome, states } = mobilens_search::explore(model, &guide, &task.question, &mut meter);
-            purse.pay(task, share - meter.left());
-            waiting = waiting.saturating_sub(u64::from(task.priority == Priority::Verdict));
-            match outcome {
-                Outcome::Found(trace) => {
-                    let trace = Arc::new(trace);
-                    progress.settle(task, &Answer::Found(Arc::clone(&trace)));
-                    // A run that ends in one kind of blockage often ends in the others too.
-                    for other in agenda.tasks.iter().filter(|_| task.question.goal.is_blockage()) {
-                        if other.question.goal.is_blockage() && progress.is_open(other) {
-                            let mut meter = Meter::new(share.min(purse.for_plans()), interrupt);
-                            let before = meter.left();
-                            let retold = mobilens_search::retell(model, &guide, &other.question, &trace, &mut meter);
-                            purse.pay(other, before - meter.left());
-                            retold.into_iter().for_each(|it| progress.settle(other, &Answer::Found(Arc::new(it))));
-                        }
-                    }
-                }
-                Outcome::RuledOut { states } => progress.settle(task, &Answer::RuledOut { states }),
-                Outcome::Unfinished => {
-                    progress.note_seen(&task.question, states);
-                    progress.beyond_reach.extend((meter.left() > 0).then_some(&task.question));
-                }
+            if share / 2 > *earlier {
+                *earlier = share;
+                self.explore(task, share);
+                waiting = waiting.saturating_sub(u64::from(task.priority == Priority::Verdict));
             }
         }
     }
-    progress.into_answers()
+
+    fn explore(&mut self, task: &'a Task, share: u64) {
+        let Self { model, guide, agenda, .. } = *self;
+        let mut meter = Meter::new(share, self.interrupt);
+        let Explored { outcome, states } = mobilens_search::explore(model, guide, &task.question, &mut meter);
+        self.purse.pay(task, share - meter.left());
+        match outcome {
+            Outcome::Found(trace) => {
+                let trace = Arc::new(trace);
+                self.progress.settle(task, &Answer::Found(Arc::clone(&trace)));
+                // A run that ends in one kind of blockage often ends in the others too.
+                let is_blockage = |task: &&Task| task.question.goal.is_blockage();
+                for other in agenda.tasks.iter().filter(|other| is_blockage(&task) && is_blockage(other)) {
+                    self.follow(other, |meter| mobilens_search::retell(model, guide, &other.question, &trace, meter));
+                }
+            }
+            Outcome::RuledOut { states } => self.progress.settle(task, &Answer::RuledOut { states }),
+            Outcome::Unfinished => {
+                self.progress.note_seen(&task.question, states);
+                self.progress.beyond_reach.extend((meter.left() > 0).then_some(&task.question));
+            }
+        }
+    }
+
+    /// Tries a run that may answer a task, if that is still open.
+    fn follow(&mut self, task: &Task, run: impl FnOnce(&mut Meter) -> Option<Trace>) {
+        if self.progress.is_open(task) {
+            let mut meter = Meter::new(self.purse.for_runs(), self.interrupt);
+            let trace = run(&mut meter);
+            self.purse.pay(task, self.purse.for_runs() - meter.left());
+            trace.into_iter().for_each(|trace| self.progress.settle(task, &Answer::Found(Arc::new(trace))));
+        }
+    }
+
+    /// Whether a loop that has been found piles up threads that matter to the question.
+    fn is_growing(&self, question: &Question) -> bool {
+        let traces = self.progress.answers.settled.values().filter_map(|answer| match answer {
+            Answer::Found(trace) => Some(&**trace),
+            Answer::RuledOut { .. } => None,
+        });
+        mobilens_search::grows_by(self.model, self.guide, question, traces)
+    }
 }
 
 struct Progress<'a> {

@@ -4,6 +4,8 @@ use mobilens_model::{ActionId, Claim, Meter, Model, RuleId, View};
 use mobilens_prove::Race;
 use mobilens_search::{Goal, Guide, Outcome, Question};
 
+use super::planning::race_question;
+
 /// The steps for one question. They take about a millisecond, which a true claim has to pay too.
 const STEPS: u64 = 6_000;
 /// A large model pays for its size at each state.
@@ -23,10 +25,7 @@ pub fn broken_by_short_runs(
     interrupt: &dyn Fn(),
 ) -> Vec<bool> {
     let (guide, steps) = (Guide::new(model, meetings), STEPS + STEPS_PER_ACTION * model.actions.len() as u64);
-    let of_race = |race: &Race| {
-        let contest = model.actions[race.contested[0]].contest.unwrap_or(race.contested[0]);
-        Question { toward: race.sides.to_vec(), ..Question::new(Goal::Race { contest, subject: race.subject }, view) }
-    };
+    let of_race = |race| Question { view, ..race_question(model, race) };
     let of_claims = claims.iter().map(|claim| Question::new(Goal::Breach(claim.clone()), view));
     let mut left = MOST_TRIES * steps;
     let is_broken = |question: Question| {
