@@ -14,12 +14,11 @@ pub struct Family {
 }
 
 pub const ISLANDS: Family = Family { name: "islands", extension: "pi", text: islands };
-pub const PHILOSOPHERS: Family = Family { name: "philosophers", extension: "pi", text: philosophers };
 pub const FAMILIES: [Family; 6] = [
     Family { name: "services", extension: "pi", text: services },
     ISLANDS,
     Family { name: "ring", extension: "pi", text: ring },
-    PHILOSOPHERS,
+    Family { name: "philosophers", extension: "pi", text: |n| seated(n, true) },
     Family { name: "hub", extension: "pi", text: hub },
     Family { name: "sites", extension: "amb", text: sites },
 ];
@@ -71,10 +70,12 @@ fn ring(n: usize) -> String {
     .concat()
 }
 
-/// The number of states is exponential.
-fn philosophers(n: usize) -> String {
-    let seat =
-        |i| format!("Seat{i} := fork{i}().fork{0}().@eat{i} tau.(fork{i}<> | fork{0}<> | Seat{i});", (i + 1) % n);
+/// The number of states is exponential. Unless the first philosopher's forks are swapped, they can deadlock.
+pub fn seated(n: usize, is_swapped: bool) -> String {
+    let seat = |i| {
+        let (left, right) = if is_swapped && i == 0 { (1, 0) } else { (i, (i + 1) % n) };
+        format!("Seat{i} := fork{left}().fork{right}().@eat{i} tau.(fork{left}<> | fork{right}<> | Seat{i});")
+    };
     [
         lines(n, |i| format!("private fork{i};")),
         lines(n, seat),

@@ -64,6 +64,7 @@ pub fn timed_process(command: &mut Command) -> (f64, Output) {
 pub fn peak_memory(command: &Command) -> f64 {
     let mut time = Command::new("time");
     time.arg("--format=%M").arg(command.get_program()).args(command.get_args());
+    time.current_dir(command.get_current_dir().unwrap_or(".".as_ref()));
     let errors = String::from_utf8(timed_process(&mut time).1.stderr).unwrap();
     errors.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }

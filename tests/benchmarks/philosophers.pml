@@ -3,8 +3,8 @@
 bool taken[N];
 bool eats[N];
 
-#define left _pid
-#define right ((_pid + 1) % N)
+#define left (SWAPPED && _pid == 0 -> 1 : _pid)
+#define right (SWAPPED && _pid == 0 -> 0 : (_pid + 1) % N)
 
 active [N] proctype Seat() {
   do

@@ -5,6 +5,7 @@
 //! keeps growing, `sharing` cuts it at the name that is most to blame, and the exploration starts again. So the net always
 //! covers every run. `claims`, `races` and `nesting` are read off it, and [`progress`](crate::progress) is proved on it.
 
+mod choices;
 mod claims;
 mod explore;
 mod fire;

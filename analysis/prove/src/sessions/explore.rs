@@ -109,7 +109,7 @@ impl<'a, 'i> Exploration<'a, 'i> {
         self.mark(BEFORE);
         for spawn in self.semantics.model.first_threads(view) {
             let first = Unsettled { new: vec![self.semantics.spawned(spawn, &[])], ..Unsettled::default() };
-            let mut outcomes = self.outcomes(first, 0, meter)?;
+            let mut outcomes = self.outcomes(self.semantics.endings(first, meter)?, 0, meter)?;
             for row in outcomes.first().map(|outcome| outcome.outputs.clone()).unwrap_or_default() {
                 let positions = outcomes.iter().map(|outcome| outcome.outputs.iter().position(|&it| it == row));
                 if let Some(positions) = positions.collect::<Option<Vec<_>>>() {
@@ -207,7 +207,12 @@ impl<'a, 'i> Exploration<'a, 'i> {
             _ => {}
         }
         let threads = step.inputs.iter().map(|&row| self.net.groups[row].threads.len()).sum();
-        let outcomes = self.outcomes(after, threads, meter)?;
+        let endings = self.semantics.endings(after, meter)?;
+        let choices = self.semantics.choices(&self.net, &step, &endings, meter)?;
+        let outcomes = self.outcomes(endings, threads, meter)?;
+        for choice in choices {
+            self.add_step(step.clone(), choice.into_iter().map(|position| outcomes[position].clone()).collect());
+        }
         self.add_step(step, outcomes);
         Ok(())
     }
@@ -224,7 +229,7 @@ impl<'a, 'i> Exploration<'a, 'i> {
         let step = Step { inputs: Rows::from_elem(row, 1), ..Step::default() };
         let mut after = self.semantics.fire(&self.net, &step);
         after.settled[thread].0.slots[0] = to;
-        let outcomes = self.outcomes(after, self.net.groups[row].threads.len(), meter)?;
+        let outcomes = self.outcomes(self.semantics.endings(after, meter)?, self.net.groups[row].threads.len(), meter)?;
         self.add_step(step, outcomes);
         Ok(())
     }
@@ -239,12 +244,13 @@ impl<'a, 'i> Exploration<'a, 'i> {
     }
 
     /// `before` is how many threads the inputs have.
-    fn outcomes(&mut self, after: Unsettled, before: usize, meter: &mut Meter) -> Result<Vec<Outcome>, Stop> {
-        let endings = self.semantics.endings(after, &mut self.net.hidden, meter)?;
+    fn outcomes(&mut self, endings: Vec<Ending>, before: usize, meter: &mut Meter) -> Result<Vec<Outcome>, Stop> {
         endings.into_iter().map(|ending| self.outcome(ending, before, meter)).collect()
     }
 
-    fn outcome(&mut self, (threads, phase): Ending, before: usize, meter: &mut Meter) -> Result<Outcome, Stop> {
+    fn outcome(&mut self, ending: Ending, before: usize, meter: &mut Meter) -> Result<Outcome, Stop> {
+        let Ending { threads, phase, hidden } = ending;
+        self.net.hidden.extend(hidden);
         let mut outcome = Outcome { phase, outputs: Rows::new(), fates: vec![None; before] };
         for group in split(threads) {
             if is_overgrown(&group) {

@@ -1,7 +1,6 @@
 //! The threads that a step leaves behind.
 
 use mobilens_model::{ActionId, Meter, OutOfBudget, Role, sorted};
-use rustc_hash::FxHashSet;
 
 use super::group::{Thread, Traced};
 use super::name::{Age, CopyNumber, Name, Names};
@@ -15,12 +14,19 @@ pub(super) struct Unsettled {
     pub settled: Vec<Traced>,
     pub new: Vec<Thread>,
     pub learnt: Names,
+    pub hidden: Vec<ActionId>,
     /// A broadcast, from one place to another, that reaches beyond the step's inputs.
     pub broadcast: Option<[Name; 2]>,
 }
 
-/// One way for a step to end, with its [phase](super::net::Outcome::phase).
-pub(super) type Ending = (Vec<Traced>, Option<[RowId; 2]>);
+/// One way for a step to end.
+pub(super) struct Ending {
+    pub threads: Vec<Traced>,
+    /// See [`Outcome::phase`](super::net::Outcome::phase).
+    pub phase: Option<[RowId; 2]>,
+    /// The tests and calls on the way there, as a set.
+    pub hidden: Vec<ActionId>,
+}
 
 impl Semantics<'_> {
     pub(super) fn fire(&self, net: &GroupNet, step: &Step) -> Unsettled {
@@ -59,11 +65,10 @@ impl Semantics<'_> {
         self.model.points[thread.point?].located.then(|| thread.slots[0])
     }
 
-    /// Does the bookkeeping, in each way that it may go, and notes its actions in `hidden`.
+    /// Does the bookkeeping, in each way that it may go.
     pub(super) fn endings(
         &self,
         after: Unsettled,
-        hidden: &mut FxHashSet<ActionId>,
         meter: &mut Meter,
     ) -> Result<Vec<Ending>, OutOfBudget> {
         let (mut endings, mut pending) = (Vec::new(), vec![(after, 2 * FRESH)]);
@@ -71,7 +76,7 @@ impl Semantics<'_> {
             let Some((point, thread)) = after.new.pop().and_then(|thread| Some((thread.point?, thread))) else {
                 meter.spend(8 + 2 * after.settled.len())?;
                 self.drop_unheld(&mut after.settled);
-                self.give_ages(after.settled, &mut endings);
+                self.give_ages(after.settled, &sorted(after.hidden), &mut endings);
                 continue;
             };
             let actions = &self.model.points[point].actions;
@@ -79,25 +84,24 @@ impl Semantics<'_> {
             fresh.checked_add(COPIES).ok_or(OutOfBudget)?;
             let offers = self.offers(&thread, fresh, &|name| after.settled.iter().any(|it| it.0.knows(name)));
             let is_lone = |&action: &ActionId| self.lone_rules[self.model.actions[action].kind].is_some();
-            let mut ways: Vec<(Option<Thread>, Vec<Thread>, usize)> = Vec::new();
-            if self.model.points[point].role == Role::Transient && actions.iter().all(is_lone) {
-                hidden.extend(offers.iter().map(|offer| offer.action));
-                ways.extend(offers.iter().map(|offer| {
-                    let action = &self.model.actions[offer.action];
-                    (None, action.spawns.iter().map(|it| self.spawned(it, &offer.frame)).collect(), action.fresh.len())
-                }));
-            } else if !offers.is_empty() {
-                ways.push((Some(thread), Vec::new(), 0));
-            }
+            let is_hidden = self.model.points[point].role == Role::Transient && actions.iter().all(is_lone);
+            let mut ways: Vec<_> = offers.iter().take(if is_hidden { offers.len() } else { 1 }).map(Some).collect();
             // A thread that offers nothing is gone.
             if ways.is_empty() || !(offers.iter().any(|offer| offer.is_sure) || self.is_total(point)) {
-                ways.push((None, Vec::new(), 0));
+                ways.push(None);
             }
             meter.spend((ways.len() - 1) * (after.settled.len() + after.new.len()))?;
-            for (mut after, (kept, new, started)) in std::iter::repeat_n(after, ways.len()).zip(ways) {
-                after.settled.extend(kept.map(|thread| (thread, None)));
-                after.new.extend(new);
-                pending.push((after, fresh + started as CopyNumber));
+            for (mut after, way) in std::iter::repeat_n(after, ways.len()).zip(ways) {
+                let mut started = 0;
+                if let Some(offer) = way.filter(|_| is_hidden) {
+                    let action = &self.model.actions[offer.action];
+                    after.new.extend(action.spawns.iter().map(|spawn| self.spawned(spawn, &offer.frame)));
+                    after.hidden.push(offer.action);
+                    started = action.fresh.len() as CopyNumber;
+                } else {
+                    after.settled.extend(way.map(|_| (thread.clone(), None)));
+                }
+                pending.push((after, fresh + started));
             }
         }
         Ok(endings)
@@ -124,7 +128,7 @@ impl Semantics<'_> {
     }
 
     /// Copies that now have a second holder come before the followed one or after it, or one of them is that.
-    fn give_ages(&self, threads: Vec<Traced>, endings: &mut Vec<Ending>) {
+    fn give_ages(&self, threads: Vec<Traced>, hidden: &[ActionId], endings: &mut Vec<Ending>) {
         let awaiting = |thread: &Thread| {
             sorted(
                 thread.slots.iter().filter(|&&it| self.sharing.awaits_age(self.model, it)).filter_map(|it| it.copy()),
@@ -147,7 +151,7 @@ impl Semantics<'_> {
                 }
                 self.sharing.loosen(thread);
             }
-            endings.push((threads, phase));
+            endings.push(Ending { threads, phase, hidden: hidden.to_vec() });
         }
     }
 }
