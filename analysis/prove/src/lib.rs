@@ -2,7 +2,8 @@
 //!
 //! A *pass* of `flow` computes a `solution` over the abstract values of `domain`, and asks `counting` before it lets
 //! anything fire. `questions` reads leaks, growth, races and verdicts off a solution. While any is in doubt, `refine`
-//! makes more passes with copies told apart, has `cover` count exactly, and asks the clauses of `horn`.
+//! explores `sessions`, makes more passes with copies told apart, has `cover` count exactly, and asks the clauses of
+//! `horn`. `progress` is proved on what the exploration of sessions gives.
 
 mod budget;
 mod copy_facts;

@@ -31,7 +31,7 @@ impl Refinement<'_> {
             self.relate(breaks);
         }
         let has_counted = self.start_counting();
-        let has_judged_progress = self.explore_sessions(self.has_doubts());
+        let has_judged_progress = self.explore_sessions(self.has_doubts() || self.has_race_in_a_session());
         if has_counted.and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
             self.shortfalls.push(Shortfall::Copies);
         }

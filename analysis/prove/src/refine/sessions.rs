@@ -17,6 +17,11 @@ impl Refinement<'_> {
         self.alarms.statuses.iter().any(ClaimStatus::awaits_progress)
     }
 
+    /// Even a quiet race there is often only the first pass mixing two sessions up.
+    pub(super) fn has_race_in_a_session(&self) -> bool {
+        self.alarms.races.iter().any(|race| self.model.origins[race.subject].site.is_some())
+    }
+
     /// Fails only if progress is left open for want of steps. All else has other stages.
     pub(super) fn explore_sessions(&mut self, has_doubts: bool) -> Result<(), OutOfBudget> {
         // An approximate step keeps a thread moving that may be stuck in the text.
