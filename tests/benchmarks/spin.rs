@@ -27,7 +27,8 @@ pub fn report(inputs: &Inputs, targets: &mut Vec<Target>) {
         assert!(if is_swapped { output.status.success() } else { is_violated }, "{name}: {output:?}");
 
         let [time] = repeat(3_000, || [timed_process(&mut check).0]);
-        let spin = if seats <= MOST_PROCESSES { verify(seats, is_swapped, folder) } else { ["–"; 3].map(String::from) };
+        let spin =
+            if seats <= MOST_PROCESSES { verify(seats, is_swapped, folder) } else { ["–"; 3].map(String::from) };
         rows.push(row(&name, [time.to_string(), number(peak_memory(&check))].into_iter().chain(spin)));
         targets.extend(most.map(|most| {
             [format!("{name} philosophers"), format!("≤ {most} ms"), format!("{} ms", number(time.median()))]

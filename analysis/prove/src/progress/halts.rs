@@ -19,7 +19,8 @@ pub(crate) fn prove(sessions: &Sessions, meter: &mut Meter) -> Result<Option<Pro
         own(step).filter(|&it| is_call && model.point_of(it).is_idle && !model.actions[it].spawns.is_empty())
     };
     let sure = net.steps.iter().enumerate().filter(|(_, step)| step.is_sure && own(step).is_some());
-    let is_endless = |step: &Step| needs(&step.inputs, |row| net.counts.always_has(row, 1)) == Some(Vec::new());
+    let is_endless =
+        |step: &Step| needs(&step.inputs, |row, count| net.counts.always_has(row, count)) == Some(Vec::new());
     if let Some(action) = sure.clone().filter(|(_, step)| is_endless(step)).find_map(|(_, step)| own(step)) {
         return Ok(Some(Proof::AlwaysServes(action)));
     }

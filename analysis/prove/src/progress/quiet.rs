@@ -29,7 +29,7 @@ impl<'a> Quiet<'a> {
         meter: &mut Meter,
     ) -> Result<Self, OutOfBudget> {
         let net = &sessions.net;
-        let needs_of = |step: usize| needs(&net.steps[step].inputs, |row| net.counts.always_has(row, 1));
+        let needs_of = |step: usize| needs(&net.steps[step].inputs, |row, count| net.counts.always_has(row, count));
         let states = States::new(net, barred.filter_map(needs_of), meter)?;
         let mut quiet = Self { sessions, classes, states, pending: VecDeque::new(), watchers: FxHashMap::default() };
         // Those that need no partner cost nothing, and the others need them.

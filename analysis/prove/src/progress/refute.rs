@@ -7,10 +7,11 @@ use super::heritage::heritage;
 use crate::counting::equation::ROUNDING;
 use crate::counting::marking::{self, Marking, Sum};
 use crate::counting::matrix::RowId;
+use crate::counting::net::{Demand, demand_another};
 use crate::sessions::net::GroupNet;
 
-/// How many times in a row a case is split on which input of a step is missing. Each split doubles the work.
-const DEEPEST_SPLIT: u32 = 6;
+/// How many times in a row a case is split on whether a group is there. Each split doubles the work.
+const DEEPEST_SPLIT: u32 = 12;
 /// What one refutation may cost, so that a hopeless one cannot starve the others.
 const MOST_STEPS: u64 = 200_000;
 
@@ -55,10 +56,17 @@ pub(super) enum Refutation {
     Awaits(Vec<RowId>),
 }
 
-/// There are none if a step needs a group twice, since that group may be there without the step being possible.
-pub(super) fn needs(inputs: &[RowId], is_there: impl Fn(RowId) -> bool) -> Option<Needs> {
-    let distinct = sorted(inputs.iter().copied());
-    (distinct.len() == inputs.len()).then(|| distinct.into_iter().filter(|&row| !is_there(row)).collect())
+/// `is_there` says whether so many of a group can be counted on. There are no needs if a step takes two of any other, since
+/// that group may be there without the step being possible.
+pub(super) fn needs(inputs: &[RowId], is_there: impl Fn(RowId, u32) -> bool) -> Option<Needs> {
+    let mut demand = Demand::new();
+    inputs.iter().for_each(|&row| demand_another(&mut demand, row));
+    demand.sort_unstable();
+    demand
+        .into_iter()
+        .filter(|&(row, count)| !is_there(row, count))
+        .map(|(row, count)| (count == 1).then_some(row))
+        .collect()
 }
 
 impl<'a> States<'a> {
@@ -127,21 +135,23 @@ impl<'a> States<'a> {
         }
         meter.spend(self.first.len())?;
         let near = case.present.iter().chain(&changed).chain(&self.first).flat_map(|&row| &self.barred[row]);
-        let Some(possible) = case.barred.iter().chain(near).find(|needs| needs.iter().all(|&row| is_marked(row)))
+        let possible = case.barred.iter().chain(near).find(|needs| needs.iter().all(|&row| is_marked(row)));
+        let fraction = counts.iter().find(|entry| ROUNDING < entry.1 && entry.1 < 1.0 - ROUNDING).map(|entry| entry.0);
+        // Either such a group is absent or it is there whole.
+        let Some(row) = possible.into_iter().flatten().copied().find(|row| !case.present.contains(row)).or(fraction)
         else {
             return Ok(Refutation::Awaits(changed));
         };
-        let (mut wider, mut level) = (case.clone(), 0);
-        for &row in possible.iter().filter(|row| !case.present.contains(row)) {
-            let mut without = wider.clone();
-            without.absent.insert(row);
-            match self.split(without, effort, depth - 1, meter)? {
-                Refutation::Found(own) => level = level.max(own),
-                awaits => return Ok(awaits),
-            }
-            wider.present.push(row);
-        }
-        Ok(Refutation::Found(level))
+        let mut without = case.clone();
+        without.absent.insert(row);
+        case.present.push(row);
+        let Refutation::Found(one) = self.split(without, effort, depth - 1, meter)? else {
+            return Ok(Refutation::Awaits(changed));
+        };
+        Ok(match self.split(case, effort, depth - 1, meter)? {
+            Refutation::Found(other) => Refutation::Found(one.max(other)),
+            awaits => awaits,
+        })
     }
 
     fn solve(&self, case: &Case, effort: Effort, meter: &mut Meter) -> Result<Marking, OutOfBudget> {

@@ -15,7 +15,7 @@ pub(super) struct Waits<'a> {
     /// For each group, the steps that have it as an input, and as which.
     takers: Table<RowId, Vec<(&'a Step, usize)>>,
     makers: Table<RowId, Vec<&'a Step>>,
-    /// The groups that can be had in any state, and without disturbing any other.
+    /// The groups of which any number can be made in any state, and without disturbing any other.
     is_at_hand: Table<RowId, bool>,
     /// The threads that can act by steps which need only their own group and what is at hand.
     free: Table<RowId, Threads>,
@@ -29,7 +29,7 @@ impl<'a> Waits<'a> {
             let outputs = sorted(step.outcomes.iter().flat_map(|outcome| &outcome.outputs));
             outputs.into_iter().for_each(|&row| makers[row].push(step));
         }
-        let is_at_hand = net.groups.ids().map(|row| net.counts.always_has(row, 1)).collect();
+        let is_at_hand = net.groups.map(|_| false);
         let mut waits = Self { net, takers, makers, is_at_hand, free: net.groups.map(|_| 0) };
         waits.find_what_is_at_hand(meter)?;
         waits.find_the_free(meter).map(|()| waits)
@@ -85,7 +85,10 @@ impl<'a> Waits<'a> {
 
     /// What a sure step needs beside one of its inputs.
     fn needs(&self, step: &Step, beside: Option<usize>) -> Option<Needs> {
-        let is_there = |row| self.is_at_hand[row] || beside.is_some_and(|input| step.inputs[input] == row);
+        let is_given = |row| beside.is_some_and(|input| step.inputs[input] == row);
+        let is_there = |row, count| {
+            self.is_at_hand[row] || self.net.counts.always_has(row, count) || (count == 1 && is_given(row))
+        };
         needs(&step.inputs, is_there).filter(|_| step.is_sure)
     }
 
@@ -105,13 +108,14 @@ impl<'a> Waits<'a> {
     }
 
     fn find_what_is_at_hand(&mut self, meter: &mut Meter) -> Result<(), OutOfBudget> {
-        let mut pending: Vec<RowId> = self.is_at_hand.ids().filter(|&row| self.is_at_hand[row]).collect();
+        let mut pending: Vec<RowId> = self.is_at_hand.ids().filter(|&row| self.net.counts.always_has(row, 1)).collect();
         while let Some(row) = pending.pop() {
             meter.spend(self.takers[row].len())?;
             for &(step, _) in &self.takers[row] {
                 let is_free = !step.moves_others && self.needs(step, None).is_some_and(|needs| needs.is_empty());
                 for &output in step.outcomes.iter().take(usize::from(is_free)).flat_map(|outcome| &outcome.outputs) {
-                    let is_certain = step.outcomes.iter().all(|outcome| outcome.outputs.contains(&output));
+                    let count = |rows: &[RowId]| rows.iter().filter(|&&row| row == output).count();
+                    let is_certain = step.outcomes.iter().all(|outcome| count(&outcome.outputs) > count(&step.inputs));
                     if is_certain && !std::mem::replace(&mut self.is_at_hand[output], true) {
                         pending.push(output);
                     }

@@ -24,11 +24,15 @@ impl Semantics<'_> {
             return Ok(Vec::new());
         };
         let rule = &model.rules[rule];
-        let shown = net.actions(step).zip(&rule.components).flat_map(|(id, it)| model.actions[id].params.iter().zip(&it.params));
+        let shown = net
+            .actions(step)
+            .zip(&rule.components)
+            .flat_map(|(id, it)| model.actions[id].params.iter().zip(&it.params));
         let chosen = shown.filter(|&(&operand, &var)| operand == Operand::Known && !rule.compares(var));
         let tests = sorted(endings.iter().flat_map(|ending| &ending.hidden).copied());
         let compared = tests.into_iter().flat_map(|test: ActionId| model.actions[test].early_operands());
-        let constants = compared.filter_map(|it| if let Operand::Const(origin) = it { Some(Name::Root(origin)) } else { None });
+        let constants =
+            compared.filter_map(|it| if let Operand::Const(origin) = it { Some(Name::Root(origin)) } else { None });
         // The last stands for a new name, which differs from all of those.
         let names = sorted(constants.filter(|&it| self.is_public(it)).chain([Name::Root(context.names)]));
         let mut choices = Vec::new();
@@ -36,7 +40,9 @@ impl Semantics<'_> {
             let mut choice = step.clone();
             choice.vars[var as usize] = name;
             let taken = self.endings(self.fire(net, &choice), meter)?;
-            choices.push((0..endings.len()).filter(|&at| taken.iter().any(|it| it.hidden == endings[at].hidden)).collect());
+            choices.push(
+                (0..endings.len()).filter(|&at| taken.iter().any(|it| it.hidden == endings[at].hidden)).collect(),
+            );
         }
         Ok(sorted(choices.into_iter().filter(|choice: &Vec<usize>| (1..endings.len()).contains(&choice.len()))))
     }

@@ -229,7 +229,8 @@ impl<'a, 'i> Exploration<'a, 'i> {
         let step = Step { inputs: Rows::from_elem(row, 1), ..Step::default() };
         let mut after = self.semantics.fire(&self.net, &step);
         after.settled[thread].0.slots[0] = to;
-        let outcomes = self.outcomes(self.semantics.endings(after, meter)?, self.net.groups[row].threads.len(), meter)?;
+        let outcomes =
+            self.outcomes(self.semantics.endings(after, meter)?, self.net.groups[row].threads.len(), meter)?;
         self.add_step(step, outcomes);
         Ok(())
     }

@@ -66,11 +66,7 @@ impl Semantics<'_> {
     }
 
     /// Does the bookkeeping, in each way that it may go.
-    pub(super) fn endings(
-        &self,
-        after: Unsettled,
-        meter: &mut Meter,
-    ) -> Result<Vec<Ending>, OutOfBudget> {
+    pub(super) fn endings(&self, after: Unsettled, meter: &mut Meter) -> Result<Vec<Ending>, OutOfBudget> {
         let (mut endings, mut pending) = (Vec::new(), vec![(after, 2 * FRESH)]);
         while let Some((mut after, fresh)) = pending.pop() {
             let Some((point, thread)) = after.new.pop().and_then(|thread| Some((thread.point?, thread))) else {
