@@ -124,21 +124,19 @@ fn a_rule_reads_all_its_channels_and_the_context_cannot_listen_on_them() {
     check(
         &picture_in(Calculus::Join, "def x<r> | y<> |> r<y> in net<x> | y<>"),
         expect![[r#"
-        `x` (leaks)
-        `y` (leaks)
-        `net` (public)
-        `x` --x<r> | y<>--> x<r> | y<> |> r<y>
-        the context ----> `x`
-        `y` --x<r> | y<>--> x<r> | y<> |> r<y>
-        the context ----> `y`
-        x<r> | y<> |> r<y> --r<y>--> `x`
-        x<r> | y<> |> r<y> --r<y>--> `y`
-        x<r> | y<> |> r<y> --r<y>--> the context's choice [Leak]
-        the context's choice --`y` leaks--> the context [Leak]
-        net<x> --net<x>--> `net` [Leak]
-        `net` --`x` leaks--> the context [Leak]
-        y<> --y<>--> `y`
-    "#]],
+            `x` (leaks)
+            `y` (leaks)
+            `net` (public)
+            `x` --x<r> | y<>--> x<r> | y<> |> r<y>
+            the context ----> `x`
+            `y` --x<r> | y<>--> x<r> | y<> |> r<y>
+            the context ----> `y`
+            x<r> | y<> |> r<y> --r<y>--> the context's choice [Leak]
+            the context's choice --`y` leaks--> the context [Leak]
+            net<x> --net<x>--> `net` [Leak]
+            `net` --`x` leaks--> the context [Leak]
+            y<> --y<>--> `y`
+        "#]],
     );
 }
 
@@ -148,20 +146,46 @@ fn compartments_enter_and_merge() {
     check(
         &picture_in(Calculus::BioAmbients, text),
         expect![[r#"
-        `a` in top level ()
-        `b` in top level ()
-        `c` in top level ()
-        `a` --enter n--> `b`
-        `b` --merge- m--> `c`
-    "#]],
+            `a` in top level ()
+            `b` in top level ()
+            `c` in top level ()
+            accept n in `b` ()
+            merge+ m in `c` ()
+            `a` --enter n--> accept n
+            `b` --merge- m--> merge+ m
+        "#]],
     );
 }
 
 #[test]
 fn compartments_show_what_waits_in_them_and_their_messages() {
     let text = "new out, down.cell[expel out | p2c down<m> | accept never | s2s news(x) | v[c2p down(y).exit out]]";
-    check(&picture_in(Calculus::BioAmbients, &format!("closed; {text} | w[s2s news<m>]")), expect![[r#""#]]);
-    check(&picture_in(Calculus::BioAmbients, "cell[accept n | s2s news(x) | s2s log<m>]"), expect![[r#""#]]);
+    check(
+        &picture_in(Calculus::BioAmbients, &format!("closed; {text} | w[s2s news<m>]")),
+        expect![[r#"
+        `cell` in top level ()
+        `v` in `cell` ()
+        `w` in top level ()
+        expel out in `cell` ()
+        accept never in `cell` ()
+        s2s news(x) in `cell` ()
+        c2p down(y) in `v` ()
+        `v` --exit out--> expel out
+        `cell` --p2c down<m>--> c2p down(y)
+        `w` --s2s news<m>--> s2s news(x)
+    "#]],
+    );
+    check(
+        &picture_in(Calculus::BioAmbients, "cell[accept n | s2s news(x) | s2s log<m>]"),
+        expect![[r#"
+        `cell` in top level ()
+        accept n in `cell` ()
+        s2s news(x) in `cell` ()
+        the context --can use--> accept n
+        the context --can send--> s2s news(x)
+        `cell` --s2s log<m>--> the context
+    "#]],
+    );
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::{FILE, analyse, check};
 use crate::{Code, RunScript};
 
 /// The trace of the first assertion.
-fn check_trace(text: &str, expected: Expect) {
+pub(super) fn check_trace(text: &str, expected: Expect) {
     let trace = analyse(text).searched_report(FILE).unwrap().assertions.remove(0).trace.unwrap();
     let steps: String = trace.steps.iter().map(|step| format!("{}\n", step.message)).collect();
     expected.assert_eq(&(steps + &trace.conclusion));

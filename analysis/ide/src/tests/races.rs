@@ -18,14 +18,60 @@ fn races(text: &str) -> Vec<(usize, Severity)> {
 
 #[test]
 fn a_queue_and_a_pool_get_advice_that_fits() {
-    check("closed; L(v) := c(x).L(x); W(v) := c<v>; L(a) | W(a) | W(b)", expect![[r#""#]]);
-    check("closed; L(v) := c(x).L(x); L(a) | c<a> | c<b>", expect![[r#""#]]);
-    check("closed; p<a> | p<b> | p(x).p<x>", expect![[r#""#]]);
+    check(
+        "closed; L(v) := c(x).L(x); W(v) := c<v>; L(a) | W(a) | W(b)",
+        expect![[r#"
+        info[race] Possible race
+          Two threads at `c<v>` may race for `c(x)`: it takes their messages one after the other, in either order.
+          1:17 «c(x)» may take either message first
+          1:36 «c<v>» two threads may send `v` at once
+          hint: This is usual for a server that keeps state. Verdicts cover every order of its clients.
+    "#]],
+    );
+    check(
+        "closed; L(v) := c(x).L(x); L(a) | c<a> | c<b>",
+        expect![[r#"
+        warning[race] Possible race
+          `c<a>` and `c<b>` may race for `c(x)`: it takes their messages one after the other, in either order.
+          1:17 «c(x)» may take either message first
+          1:35 «c<a>» this may send `a` first
+          1:42 «c<b>» or this may send `b` first
+          hint: If the order matters to the receiver's state, let one sender wait until the other is served. If it is intended: `// mobilens: allow race`.
+    "#]],
+    );
+    check(
+        "new p.(p<a> | p<b> | !go().p(x).p<x>)",
+        expect![[r#"
+        info[unbounded] Growth on demand
+          Copies of `p(x)` may pile up if the context keeps using `!go()`.
+          1:22 «!go()» the context can drive this
+          1:28 «p(x)» `p(x)` piles up
+          hint: This is usual for a public server. To cap it, make each request take a token.
+        info[race] Possible race
+          `p<a>`, `p<b>` and `p<x>` may race for `p(x)`: the channel is a pool, and it takes any message that is there.
+          1:28 «p(x)» may take either message
+          1:8 «p<a>» this may send `a` first
+          1:15 «p<b>» or this may send `b` first
+          1:33 «p<x>» or this may send `x` first
+          hint: This is usual for a pool. Verdicts cover each message that can be taken.
+    "#]],
+    );
 }
 
 #[test]
 fn the_races_on_a_channel_are_one_diagnostic() {
-    check("closed; c<a> | c<b>\n| c(x)\n| c(y)", expect![[r#""#]]);
+    check(
+        "closed; c<a> | c<b>\n| c(x)\n| c(y)",
+        expect![[r#"
+        warning[race] Possible race
+          `c<a>` and `c<b>` may race for `c(x)`: they can offer different messages at once, and it takes whichever comes first.
+          2:3 «c(x)» may take either message
+          1:9 «c<a>» this may send `a` first
+          1:16 «c<b>» or this may send `b` first
+          3:3 «c(y)» senders may race for this input too
+          hint: Let the senders take turns, or give each its own channel. If it is intended: `// mobilens: allow race`. That covers one input.
+    "#]],
+    );
     assert_eq!(
         races("closed; c<a> | c<b> | d<a> | d<b>\n| c(x)\n| d(y)\n| c(z)"),
         [2, 3].map(|it| (it, Severity::Warning))

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::protocols::check_run;
+use super::protocols::{check_run, check_trace};
 
 #[test]
 fn two_calls_are_two_runs_and_two_threads_of_a_call_are_one() {
@@ -135,5 +135,16 @@ fn moves_and_rules_name_their_roles() {
             the rule of `C` #1 (line 1) takes `get<done>` from `U` #1 (line 1)
             next: the rule of `C` #2 (line 1) takes `get_2<done>` from `U` #2 (line 1)
         "#]],
+    );
+}
+
+#[test]
+fn a_conclusion_names_the_threads_that_it_counts() {
+    check_trace(
+        "closed; P := tau.@in a<>; P | P; assert count(@in) <= 1",
+        expect![[r#"
+        `P` #1 takes the silent step `tau.a<>`, line 1
+        `P` #2 takes the silent step `tau.a<>`, line 1
+        Now `P` #1 and `P` #2 are at `a<>` (line 1)."#]],
     );
 }

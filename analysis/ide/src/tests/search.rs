@@ -66,7 +66,7 @@ fn copies_are_told_apart_only_where_there_are_several() {
         "closed; new go, c.(go<> | go<> | !go().new reply.c<reply> | c(x).c(y).@both x<y>);
         assert same_copy(@both, x, y);",
         expect![[r#"
-            «c(x)» Two threads at `c<reply>` race for `c(x)`: they can offer different messages at once, and it takes whichever comes first.
+            «c(x)» Two threads at `c<reply>` race for `c(x)`: it takes their messages one after the other, in either order.
               0 after []: a signal is sent on `go`, line 1, and `!go()` #1 receives it, line 1
               1 after []: a signal is sent on `go`, line 1, and `!go()` #2 receives it, line 1
               Now either can come first: `!go()` #1 sends `reply#1` on `c`, line 1, and it is received as `x`, line 1; or `!go()` #2 sends `reply#2` on `c`, line 1, and it is received as `x`, line 1.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mobilens_execute::{Evidence, State, Thread, Trace, Value};
-use mobilens_model::ActionId;
+use mobilens_model::{ActionId, sorted};
 use mobilens_resolve::{BinderId, ProcessId, Property};
 use mobilens_syntax::TextRange;
 
@@ -61,10 +61,10 @@ pub(super) fn conclusion(
                 (_, Some(Property::DeadlockFree)) => {
                     phrase![now, "no step is possible, with ", threads_at(threads.len(), "left waiting"), at]
                 }
-                (_, Some(Property::Apart(_))) => phrase![now, threads_at(threads.len(), "are"), at, " at once"],
+                (_, Some(Property::Apart(_))) => phrase![now, several(narrator, threads), at, " at once"],
                 _ => match &threads[..] {
                     [(thread, action)] => phrase![now, waiting(narrator, thread, *action), " is at ", at],
-                    _ => phrase![now, threads_at(threads.len(), "are"), at],
+                    _ => phrase![now, several(narrator, threads), at],
                 },
             }
         }
@@ -86,6 +86,18 @@ fn ender(narrator: &mut Narrator, trace: &Trace, end: ActionId, value: &Value) -
 /// Names a thread that offers this action when the trace is over.
 fn waiting(narrator: &Narrator, thread: &Thread, action: ActionId) -> Phrase {
     narrator.roles.name(thread.id, action).unwrap_or_else(|| "a thread".into())
+}
+
+/// Starts to say where threads are. They are named if each has a name of its own.
+fn several(narrator: &Narrator, threads: &[(Thread, ActionId)]) -> Phrase {
+    let names = threads.iter().filter_map(|(thread, action)| narrator.roles.name(thread.id, *action));
+    let names = sorted(names.map(|name| name.to_string()));
+    // A list of places would seem to go with the list of names.
+    let is_one_place = sorted(threads.iter().map(|thread| narrator.system.process(thread.1))).len() == 1;
+    match names.len() == threads.len() && names.len() > 1 && is_one_place {
+        true => phrase![list(names.into_iter().map(Phrase::from), "and"), " are at "],
+        false => threads_at(threads.len(), "are").into(),
+    }
 }
 
 /// Lists where threads are, as in "`a()` (line 3) and `b<>` (line 4, twice)".

@@ -126,3 +126,14 @@ fn threads_kept_apart_per_value() {
     pi(&format!("{cells}(@a c<> (+) @b c<>); assert never @a with @b per c;")).proved();
     pi(&format!("{cells}(@a c<> | tau.@b c<>); assert never @a with @b per c;")).violated();
 }
+
+#[test]
+fn a_mixed_race_is_between_different_outputs_of_the_text() {
+    let ask = |last: &str| {
+        let subject = pi(&format!("closed; L(v) := c(x).L(x); W(v) := c<v>.d<>; L(z) | W(a) | W(b) | {last}.c<e>;"));
+        let race = subject.facts.races[0];
+        subject.ask(Goal::Race { contest: race.contested[0], subject: race.subject, is_mixed: true }, race.view)
+    };
+    assert!(matches!(ask("d()"), Outcome::Found(_)));
+    assert!(matches!(ask("d().d()"), Outcome::RuledOut { .. }));
+}
