@@ -8,5 +8,4 @@ mod implied;
 pub(crate) mod planning;
 mod purse;
 pub(crate) mod rounds;
-#[expect(dead_code)]
 pub(crate) mod trial;

@@ -1,8 +1,6 @@
 //! The result of an analysis, and what can be looked up in it.
 
-use mobilens_model::{
-    ActionId, Meter, Model, Operand, OriginId, OriginKind, Plan, PointId, Probe, RuleId, Table, sorted,
-};
+use mobilens_model::{ActionId, Meter, Model, Operand, OriginId, OriginKind, Plan, PointId, Probe, Table, sorted};
 
 use crate::budget::Budget;
 use crate::counting::counter::Counter;
@@ -10,6 +8,7 @@ use crate::findings::{CandidateRun, Count, Doubt, Growth, Leak, Mismatch, Race, 
 use crate::questions::count::count;
 use crate::solution::Solution;
 use crate::term_shapes::{TermShape, shapes};
+use crate::trials::Meetings;
 
 /// What holds of every run. The methods speak of [`Model::main_view`], and take the model that was analysed.
 ///
@@ -72,14 +71,8 @@ impl Facts {
         })
     }
 
-    /// Every step is an instance of one of these rules, with one of the listed actions in each component.
-    pub fn meetings(&self) -> Vec<(RuleId, Vec<Vec<ActionId>>)> {
-        self.collect(|solution| {
-            solution.meetings.values().map(|meeting| {
-                let actions = |columns| sorted(solution.firings(columns).map(|firing| solution.action_of(firing)));
-                (meeting.rule, meeting.sides.iter().map(|side| actions(&side.firings)).collect())
-            })
-        })
+    pub fn meetings(&self) -> Meetings {
+        self.solution.as_ref().map(Solution::meeting_actions).unwrap_or_default()
     }
 
     /// Where the values of a probe may come from.

@@ -1,6 +1,6 @@
 //! What the analysis reports, as plain data in the model's terms.
 
-use mobilens_model::{ActionId, OriginId, Plan, PointId, View};
+use mobilens_model::{ActionId, Model, OriginId, Plan, PointId, View};
 
 /// The context may learn a restricted name. There is one leak for each such origin.
 ///
@@ -66,6 +66,13 @@ pub struct Race {
     pub sides: [ActionId; 2],
     pub kind: RaceKind,
     pub view: View,
+}
+
+impl Race {
+    /// What is raced over, and on which subject. Passes agree on that, though not on the sides.
+    pub(crate) fn key(&self, model: &Model) -> (Option<ActionId>, OriginId) {
+        (model.actions[self.contested[0]].contest, self.subject)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -22,14 +22,16 @@ mod renumber;
 mod sessions;
 mod solution;
 mod term_shapes;
+mod trials;
 
-use mobilens_model::{Claim, Model, OriginId, OriginKind, OutOfBudget, Plan, View, sorted};
+use mobilens_model::{Model, OriginId, OriginKind, OutOfBudget, View, sorted};
 use rustc_hash::FxHashSet;
 
 use self::domain::names::{KNOWN, Value};
 use self::refine::alarms::Alarms;
 use self::refine::state::Refinement;
 use self::refine::wanted::{Wanted, can_hide};
+use self::trials::NoTrials;
 
 pub use budget::Budget;
 pub use copy_facts::{Content, Copies};
@@ -41,24 +43,21 @@ pub use lineage::descent::Link;
 pub use lineage::distances::Distance;
 pub use lineage::language::{Alternative, Lineage, Stage};
 pub use term_shapes::TermShape;
+pub use trials::{Meetings, Trials};
 
 /// Analyses a model in context and alone. `interrupt` is called every so often, and may unwind to cancel.
 pub fn prove(model: &Model, budget: Budget, interrupt: &dyn Fn()) -> Facts {
-    prove_trying(model, budget, &|_, _| false, interrupt)
+    prove_trying(model, budget, &NoTrials, interrupt)
 }
 
-/// The same, but it spends no more on a claim or a leak once `breaks` says that one of its plans is a run of the model
-/// that breaks it. That saves time and decides no verdict.
-pub fn prove_trying(model: &Model, budget: Budget, breaks: Trial, interrupt: &dyn Fn()) -> Facts {
-    analyse(model, budget, breaks, interrupt).unwrap_or_else(|OutOfBudget| Facts::none(model))
+/// The same, but it spends no more on a claim, a leak or a race once one of the trials has broken it.
+pub fn prove_trying(model: &Model, budget: Budget, trials: &dyn Trials, interrupt: &dyn Fn()) -> Facts {
+    analyse(model, budget, trials, interrupt).unwrap_or_else(|OutOfBudget| Facts::none(model))
 }
 
-/// Tries a plan against a claim.
-pub type Trial<'a> = &'a dyn Fn(&Claim, &Plan) -> bool;
-
-fn analyse(model: &Model, budget: Budget, breaks: Trial, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
+fn analyse(model: &Model, budget: Budget, trials: &dyn Trials, interrupt: &dyn Fn()) -> Result<Facts, OutOfBudget> {
     let mut main = Refinement::new(model, model.main_view(), budget, interrupt)?;
-    main.conclude(breaks);
+    main.conclude(trials);
     let Alarms { mut statuses, mut leaks, mut leak_plans, races, mut mismatches, mut growths, .. } = main.alarms;
     leaks.iter_mut().for_each(|leak| leak.plans = leak_plans.remove(&leak.origin).unwrap_or_default());
     let mut shortfalls = main.shortfalls;
@@ -80,7 +79,7 @@ fn analyse(model: &Model, budget: Budget, breaks: Trial, interrupt: &dyn Fn()) -
     if matches!(main.wanted, Wanted::InContext) {
         let mut alone = Refinement::new(model, View::Alone, budget, interrupt)?;
         alone.wanted = Wanted::Alone { hidden: if is_network { model.origins.ids().collect() } else { hidden } };
-        alone.conclude(breaks);
+        alone.conclude(trials);
         races.extend(alone.alarms.races);
         mismatches.extend(alone.alarms.mismatches);
         shortfalls.extend(alone.shortfalls);

@@ -3,6 +3,7 @@
 pub(crate) mod alarms;
 mod relate;
 mod sessions;
+mod short_runs;
 pub(crate) mod state;
 pub(crate) mod wanted;
 
@@ -12,12 +13,12 @@ use rustc_hash::FxHashSet;
 use self::alarms::Alarms;
 use self::state::Refinement;
 use self::wanted::{Wanted, can_hide};
-use crate::Trial;
 use crate::domain::names::Value;
 use crate::findings::{Race, Shortfall};
 use crate::questions::claims::ClaimStatus;
 use crate::questions::pass::Pass;
 use crate::solution::{Meeting, Solution};
+use crate::trials::Trials;
 
 /// How often each site is followed. The second round uses the lemmas that the first has proved of the other sites.
 /// Each round costs a pass for every site, so there is no third.
@@ -25,20 +26,24 @@ const ROUNDS: usize = 2;
 
 impl Refinement<'_> {
     /// Runs the stages in turn, and notes which budgets ran out while something was still in doubt.
-    pub fn conclude(&mut self, breaks: Trial) {
+    pub fn conclude(&mut self, trials: &dyn Trials) {
         self.alarms.narrow(self.model, &self.wanted, &mut self.base);
         if self.relates_first() {
-            self.relate(breaks);
+            self.relate(trials);
         }
         let has_counted = self.start_counting();
         let has_judged_progress = self.explore_sessions(self.has_doubts() || self.has_race_in_a_session());
+        // With terms the plans of the clauses have had this turn.
+        if self.budget.copies > 0 && self.model.constructors.is_empty() && self.has_doubts() {
+            self.try_short_runs(trials);
+        }
         if has_counted.and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
             self.shortfalls.push(Shortfall::Copies);
         }
         self.meter = self.meter.separate(self.budget.copies);
         self.count_exactly();
         if !self.relates_first() {
-            self.relate(breaks);
+            self.relate(trials);
         }
         if self.followed.iter().chain([&self.base]).any(Pass::ran_out) {
             self.shortfalls.push(Shortfall::Counting);
@@ -58,7 +63,7 @@ impl Refinement<'_> {
     }
 
     fn has_doubts(&self) -> bool {
-        let Alarms { statuses, leaks, races, mismatches, growths, shown_leaks, .. } = &self.alarms;
+        let Alarms { statuses, leaks, races, mismatches, growths, shown_leaks, shown_races, .. } = &self.alarms;
         let can_hide = can_hide(self.model);
         // With a leak, a race on its channel does not count; but then the leak is in doubt, or shown.
         let counts = |race: &Race| {
@@ -66,7 +71,7 @@ impl Refinement<'_> {
                 || (can_hide(race.subject) && !shown_leaks.contains(&race.subject))
         };
         statuses.iter().any(ClaimStatus::is_in_doubt)
-            || races.iter().filter(|race| !race.kind.is_quiet()).any(counts)
+            || races.iter().filter(|race| !race.kind.is_quiet() && !shown_races.contains(&race.key(self.model))).any(counts)
             || leaks.iter().any(|leak| !shown_leaks.contains(&leak.origin))
             || !mismatches.is_empty()
             // A protocol is meant to run any number of times, so its growth is not worth another pass.

@@ -133,6 +133,12 @@ impl Solution {
         self.offers[firing.offer].action
     }
 
+    /// The rule of each meeting, and the actions that fire on each of its sides.
+    pub fn meeting_actions(&self) -> Vec<(RuleId, Vec<Vec<ActionId>>)> {
+        let actions = |side: &Side| sorted(self.firings(&side.firings).map(|firing| self.action_of(firing)));
+        sorted(self.meetings.values().map(|meeting| (meeting.rule, meeting.sides.iter().map(actions).collect())))
+    }
+
     pub fn thread_of(&self, row: RowId) -> Option<ThreadId> {
         if let Counted::Thread(thread) = self.rows[row] { Some(thread) } else { None }
     }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use mobilens_model::{Claim, Meter, Plan};
 use mobilens_prove::{Budget, Facts};
 use rustc_hash::FxBuildHasher;
 
@@ -13,9 +12,7 @@ use crate::database::{Db, File, Stage};
 use crate::parallel::warm;
 use crate::parts::division::PartModel;
 use crate::parts::facts::SystemFacts;
-
-/// Enough to carry out a plan of some hundred firings. A longer one is still tried by the search.
-const TRIAL_STEPS: u64 = 200_000;
+use crate::schedule::trial::ShortSearch;
 
 /// A part with its budget. An edit that leaves both equal keeps its facts.
 #[salsa::tracked]
@@ -111,10 +108,12 @@ fn flow_parts<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Vec<Part<'db>> {
 #[salsa::tracked(no_eq)]
 pub(super) fn facts<'db>(db: &'db dyn Db, part: Part<'db>) -> Arc<Facts> {
     let (model, interrupt) = (part.model(db), || db.unwind_if_revision_cancelled());
-    let breaks = |claim: &Claim, plan: &Plan| {
-        mobilens_search::carries_out(model, model.main_view(), claim, plan, &mut Meter::new(TRIAL_STEPS, &interrupt))
-    };
-    Arc::new(mobilens_prove::prove_trying(model, part.budget(db), &breaks, &interrupt))
+    Arc::new(mobilens_prove::prove_trying(
+        model,
+        part.budget(db),
+        &ShortSearch { model, interrupt: &interrupt },
+        &interrupt,
+    ))
 }
 
 /// The sharers are rounded to a power of four, so that a new part seldom changes the budget of the others.

@@ -27,7 +27,7 @@ pub(crate) struct ClaimStatus {
     pub verdict: Verdict,
     pub candidate_run: Option<CandidateRun>,
     pub plans: Vec<Plan>,
-    /// Whether the first plan is a run, so that no pass can prove the claim.
+    /// Whether a run breaks it, so that no pass can prove the claim.
     pub is_broken: bool,
     /// The origins for which it is still open. `None` before the first pass, and if it does not go by origins.
     open: Option<Vec<OriginId>>,

@@ -16,9 +16,11 @@ pub(crate) struct Alarms {
     pub leaks: Vec<Leak>,
     /// The plans for each leak. They are kept apart, since each base pass explains the leaks anew.
     pub leak_plans: FxHashMap<OriginId, Vec<Plan>>,
-    /// The leaks of which a plan is a run, so that no pass can take them away.
+    /// The leaks that a run shows, so that no pass can take them away.
     pub shown_leaks: FxHashSet<OriginId>,
     pub races: Vec<Race>,
+    /// The keys of the races that a run shows.
+    pub shown_races: FxHashSet<(Option<ActionId>, OriginId)>,
     pub mismatches: Vec<Mismatch>,
     pub growths: Vec<Growth>,
     /// The subjects on which a race would break a claim.
@@ -48,8 +50,7 @@ impl Alarms {
         let leaks = pass.leaks(&|origin| is_first || leaked.contains(&origin));
         replace_or_retain(&mut self.leaks, leaks, is_base, |leak| leak.origin);
 
-        let key = |race: &Race| (model.actions[race.contested[0]].contest, race.subject);
-        let raced: FxHashSet<(Option<ActionId>, OriginId)> = self.races.iter().map(key).collect();
+        let raced: FxHashSet<(Option<ActionId>, OriginId)> = self.races.iter().map(|race| race.key(model)).collect();
         let can_hide = can_hide(model);
         let races = pass.races(&|contest, subject| match wanted {
             _ if !is_first => raced.contains(&(Some(contest), subject)),

@@ -3,10 +3,10 @@
 use mobilens_model::{ActionId, Claim, OriginId, sorted};
 
 use super::state::Refinement;
-use crate::Trial;
 use crate::findings::{Proof, Shortfall, Verdict};
 use crate::horn::{self, Answer, Question};
 use crate::questions::claims::ClaimStatus;
+use crate::trials::Trials;
 
 /// Where the clauses come last they get their budget divided by this, since most doubts that are left by then are real.
 const LAST_RESORT_DIVISOR: u64 = 32;
@@ -18,7 +18,7 @@ impl Refinement<'_> {
         !self.model.constructors.is_empty() || self.model.claims.iter().any(|it| matches!(it, Claim::Agreement(_)))
     }
 
-    pub(super) fn relate(&mut self, breaks: Trial) {
+    pub(super) fn relate(&mut self, trials: &dyn Trials) {
         if self.budget.clauses == 0 || self.view != self.model.main_view() {
             return;
         }
@@ -29,7 +29,7 @@ impl Refinement<'_> {
             secrets: self.secrets(),
             is_offered: &|action: ActionId| !solution.offers_of[action].is_empty(),
             fires: &|action: ActionId| !solution.firings_of[action].is_empty(),
-            breaks,
+            breaks: &|claim, plan| trials.carry_out(claim, plan),
         };
         let steps = if self.relates_first() { self.budget.clauses } else { self.budget.clauses / LAST_RESORT_DIVISOR };
         let answers = horn::answer(self.model, question, &mut self.meter.separate(steps));

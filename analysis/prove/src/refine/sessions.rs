@@ -47,8 +47,8 @@ impl Refinement<'_> {
         let (model, alarms) = (self.model, &mut self.alarms);
         alarms.leaks.retain(|leak| sessions.may_know(leak.origin));
         alarms.races.retain(|race| {
-            let contest = model.actions[race.contested[0]].contest;
-            contest.is_none_or(|contest| meter.with_half(|meter| sessions.may_race(contest, race.subject, meter)))
+            let (contest, subject) = race.key(model);
+            contest.is_none_or(|contest| meter.with_half(|meter| sessions.may_race(contest, subject, meter)))
         });
         // Flow gives the plainer reason where it has one, and hovers must agree with the findings.
         self.lemmas.occurrences = Some(sessions.occurrences());

@@ -75,7 +75,7 @@ impl<'a> Kinds<'a> {
 /// The races that stand after two passes. What either says of a contest covers all its races, so the milder account
 /// is kept, or of two alike the new one if it `replaces`.
 pub(crate) fn narrow_races(model: &Model, old: &mut Vec<Race>, new: Vec<Race>, replaces: bool) {
-    let key = |race: &Race| (model.actions[race.contested[0]].contest, race.subject);
+    let key = |race: &Race| race.key(model);
     let [was_grave, is_grave] = [&*old, &new].map(|races| {
         let mut is_grave: FxHashMap<_, bool> = FxHashMap::default();
         races.iter().for_each(|race| *is_grave.entry(key(race)).or_default() |= !race.kind.is_quiet());
