@@ -11,5 +11,6 @@ mod graph;
 mod help;
 mod imports;
 mod limits;
+mod progress;
 mod run;
 mod settings;

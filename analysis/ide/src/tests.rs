@@ -20,6 +20,7 @@ mod navigation;
 mod parts;
 mod patterns;
 mod pictures;
+mod progress;
 mod protocols;
 mod races;
 mod robustness;

@@ -1,6 +1,7 @@
 //! `mobilens check`: analyses files and prints their reports.
 
 mod checked;
+mod echo;
 mod excerpt;
 mod github;
 mod json;

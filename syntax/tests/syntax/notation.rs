@@ -53,19 +53,23 @@ fn items_and_assertions() {
         Pi,
         &sources,
         expect![[r#"
-        public a, b private k ⏎ closed ⏎ A(x) := x<> ⏎ (b | A(a))
-          (public [a b]) (private [k]) (closed) (def A [x] (send x [])) {(| (recv b []) (call A [a]))}
-        A := c! ⏎ d ⏎ B := e C := f
-          (def A [] (send c [])) (recv d []) (def B [] (recv e [])) (def C [] (recv f []))
-        assert secret s assert unreachable @l; assert bounded @l ⏎ assert race_free c
-          (assert secret s) (assert unreachable @l) (assert bounded @l) (assert race_free c)
-        assert count(@a + @b) <= 2 per x; assert count(@a) ≤ 0
-          (assert count @a @b Some(2) x) (assert count @a Some(0) _)
-        assert origin(@l, x) in {a, context, 1}; assert origin(@l, x) ∈ {}; assert same_copy(@l, x, y)
-          (assert origin @l x [a 1] true) (assert origin @l x [] false) (assert same_copy @l x y)
-        assert never a inside b; assert deadlock_free; assert agreement; assert injective agreement
-          (assert never a b) (assert deadlock_free) (assert agreement false) (assert agreement true)
-    "#]],
+            public a, b private k ⏎ closed ⏎ A(x) := x<> ⏎ (b | A(a))
+              (public [a b]) (private [k]) (closed) (def A [x] (send x [])) {(| (recv b []) (call A [a]))}
+            A := c! ⏎ d ⏎ B := e C := f
+              (def A [] (send c [])) (recv d []) (def B [] (recv e [])) (def C [] (recv f []))
+            assert secret s assert unreachable @l; assert bounded @l ⏎ assert race_free c
+              (assert secret s) (assert unreachable @l) (assert bounded @l) (assert race_free c)
+            assert count(@a + @b) <= 2 per x; assert count(@a) ≤ 0
+              (assert count @a @b Some(2) x) (assert count @a Some(0) _)
+            assert origin(@l, x) in {a, context, 1}; assert origin(@l, x) ∈ {}; assert same_copy(@l, x, y)
+              (assert origin @l x [a 1] true) (assert origin @l x [] false) (assert same_copy @l x y)
+            assert never a inside b; assert deadlock_free; assert agreement; assert injective agreement
+              (assert never a b) (assert deadlock_free) (assert agreement false) (assert agreement true)
+            assert reachable @l; assert never @a with @b; assert never @a with @a per x
+              (assert reachable @l) (assert never @a with @b _) (assert never @a with @a x)
+            assert progress @l; assert progress ⏎ @l progress<with>
+              (assert progress @l) (assert progress @_) (@l (send progress [with]))
+        "#]],
     );
 }
 

@@ -79,7 +79,7 @@ fn more_effort_is_advised_only_where_it_could_help() {
     let endless = "closed; new c, d.(c<> | !c().(c<> | d<>) | !d().d().d<>); assert deadlock_free;";
     expect![[r#"
         [
-            "incomplete: Raise `effort.search` in `mobilens.toml`, or check a smaller instance of the model.",
+            "incomplete: Try `--search-effort 10` (`effort.search` in `mobilens.toml`), or check a smaller instance of the model.",
         ]
     "#]]
     .assert_debug_eq(&hints(endless, little));

@@ -10,19 +10,35 @@ pub(super) struct Idleness<'a> {
     draft: &'a Draft,
     /// Whether spawning a point starts no thread, for those that have been asked about.
     is_nothing: Table<DraftPointId, Option<bool>>,
+    rests: Table<DraftPointId, Option<bool>>,
 }
 
 impl<'a> Idleness<'a> {
     pub fn new(draft: &'a Draft) -> Self {
-        Idleness { draft, is_nothing: draft.points.map(|_| None) }
+        Idleness { draft, is_nothing: draft.points.map(|_| None), rests: draft.points.map(|_| None) }
     }
 
     pub fn is_idle(&mut self, id: DraftPointId) -> bool {
         let point = &self.draft.points[id];
         point.role != DraftRole::Plain(Role::Thread)
             || point.source == PointSource::Context
-            || point.actions.iter().any(|action| action.patience == Patience::Endless)
+            || self.rests(id)
             || self.has_nothing_after(id)
+    }
+
+    /// Whether it offers an input at the head of a recursive definition, or would if the budget had let it unfold.
+    fn rests(&mut self, id: DraftPointId) -> bool {
+        if let Some(known) = self.rests[id] {
+            return known;
+        }
+        self.rests[id] = Some(false);
+        let point = &self.draft.points[id];
+        let rests = point.actions.iter().any(|action| {
+            let is_passed = action.is_approximate || point.role == DraftRole::Plain(Role::Transient);
+            action.patience == Patience::Endless
+                || is_passed && action.spawns.iter().any(|spawn| deep(|| self.rests(spawn.point)))
+        });
+        *self.rests[id].insert(rests)
     }
 
     fn has_nothing_after(&mut self, point: DraftPointId) -> bool {

@@ -17,9 +17,9 @@ impl Lowered<'_> {
     fn busy(&self) -> String {
         let [usual, shared] = [None, Some(0)].map(|budget| {
             let system = lower(&self.resolved.program, Options { budget, ..Options::default() }).remove(0);
-            let points = system.model.points.iter().filter(|(_, point)| !point.is_idle);
-            assert!(points.clone().all(|(id, _)| system.map.point(id) != PointSource::Context));
-            self.heads(&system, &Vec::from_iter(points.flat_map(|(_, point)| point.actions.clone())))
+            let points = || system.model.points.iter().filter(|(_, point)| !point.is_idle);
+            assert!(points().all(|(id, _)| system.map.point(id) != PointSource::Context));
+            self.heads(&system, &Vec::from_iter(points().flat_map(|(_, point)| point.actions.clone())))
         });
         assert_eq!(usual, shared, "{}", self.text);
         usual

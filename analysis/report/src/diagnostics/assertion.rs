@@ -68,7 +68,9 @@ fn violated(analysed: &Analysed, assertion: AssertionId, trace: Trace) -> Diagno
     let diagnostic = Diagnostic::new(Code::Assertion, range, "Assertion violated", message).label("violated");
     let notes = deadlock::notes(&trace.waits).into_iter();
     let diagnostic = notes.fold(diagnostic, |diagnostic, (place, note)| diagnostic.related(place, note));
-    Diagnostic { severity: Severity::Error, ..diagnostic.shown_by(Some(trace)) }
+    let is_forgotten = trace.waits.last().is_some_and(|wait| wait.giver.is_none());
+    let hint = is_forgotten.then(|| "Look for the step of the run after which its partner can no longer come.".into());
+    Diagnostic { severity: Severity::Error, hint, ..diagnostic.shown_by(Some(trace)) }
 }
 
 fn never_reached(analysed: &Analysed, assertion: AssertionId, sentence: &Phrase) -> Diagnostic {

@@ -12,7 +12,7 @@ use crate::trace::{Trace, TraceWait};
 
 const ADVICE: &str = "Let all of them take what they need in one order, or let one give before it waits.";
 /// Threads that run one text share their notes.
-const AND_OTHERS: &str = ", and so on round the cycle";
+const AND_OTHERS: &str = ", and likewise for the next";
 
 pub(super) fn check(analysed: &Analysed) -> impl Iterator<Item = Diagnostic> {
     let mut seen = FxHashSet::default();

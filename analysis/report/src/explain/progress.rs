@@ -3,7 +3,7 @@
 use mobilens_db::{Analysed, AnalysedSystem};
 use mobilens_lower::Value;
 use mobilens_model::{ActionId, sorted};
-use mobilens_resolve::ProcessId;
+use mobilens_resolve::{Prefix, ProcessId, Property};
 use rustc_hash::FxHashSet;
 
 use crate::phrase::{Phrase, code, list, phrase, quantity};
@@ -18,6 +18,7 @@ const MOST_OF_A_LEVEL: usize = 64;
 pub(super) fn order_of_waits(
     analysed: &Analysed,
     system: &AnalysedSystem,
+    property: &Property,
     levels: &[Vec<ActionId>],
     states: usize,
 ) -> Phrase {
@@ -36,9 +37,14 @@ pub(super) fn order_of_waits(
             Some(phrase!["the waits have an order (", start, gap, last, ")", rule])
         }
     };
-    let sessions = format!("a session can always go on, in each of its {}", quantity(states, "state"));
+    let (never, there) = match property {
+        Property::Progress(Some(_)) => ("no thread is stuck there", " there"),
+        Property::Progress(None) => ("no thread is stuck", ""),
+        _ => ("the system does not halt with a thread left over", ""),
+    };
+    let sessions = format!("{never} in any of the {} that a session can be in", quantity(states, "state"));
     match order {
-        None if states == 0 => "no thread ever depends on another that could keep it waiting".into(),
+        None if states == 0 => format!("a thread{there} needs no partner, or one that is always at hand").into(),
         None => sessions.into(),
         Some(order) if states == 0 => order,
         Some(order) => phrase![sessions, "; ", order],
@@ -83,7 +89,9 @@ pub(super) fn server(analysed: &Analysed, system: &AnalysedSystem, action: Actio
     let document = &analysed.document;
     let server = system.process_at(system.model.actions[action].point).or(system.process(action));
     let server = server.map_or_else(|| "a server".into(), |server| document.quote(server));
-    let is_called = system.process(action).is_some_and(|it| document.prefix(it).is_some() && !document.acts_alone(it));
+    let is_called = system.process(action).is_some_and(|it| {
+        !document.acts_alone(it) && document.prefix(it).is_some_and(|it| !matches!(it, Prefix::Output { .. }))
+    });
     let can = if is_called { " can always be called" } else { " can always take a step" };
     phrase![
         server,

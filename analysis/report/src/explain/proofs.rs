@@ -55,13 +55,12 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
     match proof {
         Proof::Flow => by_flow(writer, property).into(),
         &Proof::Sessions { states } => {
-            let states = quantity(states, "state");
-            phrase![
-                by_flow(writer, property),
-                format!(", as following any number of sessions through their {states} shows")
-            ]
+            let through = if states > 1 { format!(" through their {states} states") } else { String::new() };
+            phrase![by_flow(writer, property), ", as following any number of sessions", through, " shows"]
         }
-        Proof::Progress { levels, states } => progress::order_of_waits(writer.analysed, system, levels, *states),
+        Proof::Progress { levels, states } => {
+            progress::order_of_waits(writer.analysed, system, property, levels, *states)
+        }
         &Proof::AlwaysServes(action) => progress::server(writer.analysed, system, action),
         Proof::Clauses { is_vacuous: false } => by_clauses(writer, property),
         Proof::Clauses { is_vacuous: true } => match property {
@@ -144,7 +143,9 @@ fn by_flow(writer: &InvariantWriter, property: &Property) -> &'static str {
         Property::Agreement { .. } => "no `end` can be reached without its `begin`",
         Property::Apart(_) => "no sequence of steps leads two threads there at once",
         Property::ApartPer(_) => "no sequence of steps leads two threads there at once with one value",
-        Property::DeadlockFree | Property::Progress(_) => "no thread can be left waiting",
+        Property::Progress(Some(_)) => "no thread ever gets there",
+        Property::Progress(None) => "every thread that can ever start is idle",
+        Property::DeadlockFree => "no thread can be left waiting",
         Property::Count { .. } | Property::CountPer { .. } | Property::Bounded(_) => "no more threads can get there",
     }
 }

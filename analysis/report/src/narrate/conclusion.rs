@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use mobilens_execute::{Evidence, State, Thread, Trace, Value};
 use mobilens_model::{ActionId, sorted};
-use mobilens_resolve::{BinderId, ProcessId, Property};
+use mobilens_resolve::{BinderId, LabelId, ProcessId, Property};
 use mobilens_syntax::TextRange;
+use rustc_hash::FxHashMap;
 
 use super::steps::{clause, ranges};
 use super::waits;
@@ -102,15 +103,16 @@ fn several(narrator: &Narrator, threads: &[(Thread, ActionId)]) -> Phrase {
 
 /// Lists where threads are, as in "`a()` (line 3) and `b<>` (line 4, twice)".
 fn places(narrator: &Narrator, actions: impl Iterator<Item = ActionId>, is_total_told: bool) -> Phrase {
-    let mut counts: BTreeMap<Option<ProcessId>, usize> = BTreeMap::new();
+    let mut counts: BTreeMap<(Option<ProcessId>, Option<LabelId>), usize> = BTreeMap::new();
+    let labels = labels_of_calls(narrator);
     for action in actions {
         let process = narrator.system.process(action);
         let process = process.filter(|&it| narrator.document.prefix(it).is_some());
         let process = process.or_else(|| narrator.system.process_at(narrator.system.model.actions[action].point));
-        *counts.entry(process).or_default() += 1;
+        *counts.entry((process, labels.get(&action).copied())).or_default() += 1;
     }
     let is_count_told = is_total_told && counts.len() == 1;
-    let place = |(process, count): (Option<ProcessId>, usize)| {
+    let place = |((process, label), count): ((Option<ProcessId>, Option<LabelId>), usize)| {
         let Some(process) = process else { return "a call".into() };
         let times = match count {
             _ if is_count_told => None,
@@ -118,11 +120,20 @@ fn places(narrator: &Narrator, actions: impl Iterator<Item = ActionId>, is_total
             2 => Some("twice".to_owned()),
             _ => Some(format!("{count} times")),
         };
-        let remarks = Vec::from_iter(narrator.cited(process).into_iter().chain(times));
+        let call = label.map(|label| format!("in the call at `@{}`", narrator.document.source.label_name(label)));
+        let remarks = Vec::from_iter(narrator.cited(process).into_iter().chain(call).chain(times));
         let remarks = if remarks.is_empty() { String::new() } else { format!(" ({})", remarks.join(", ")) };
         phrase![narrator.document.quote(process), remarks]
     };
     list(counts.into_iter().map(place), "and")
+}
+
+/// The label of each action that is a first one of a labelled call. The text of the action does not show it.
+fn labels_of_calls(narrator: &Narrator) -> FxHashMap<ActionId, LabelId> {
+    let program = narrator.document.program;
+    let places = program.labels.iter().flat_map(|(id, label)| label.places.iter().map(move |&place| (place, id)));
+    let calls = places.filter(|&(place, _)| program.callee(place).is_some());
+    calls.flat_map(|(call, label)| narrator.system.map.actions_of(call).iter().map(move |&it| (it, label))).collect()
 }
 
 fn nesting(narrator: &mut Narrator, threads: &[(Thread, ActionId)]) -> Phrase {

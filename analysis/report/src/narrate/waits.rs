@@ -1,7 +1,5 @@
 //! Why a thread can never act again: who it waits for, and who that one waits for.
 
-use std::cmp::Ordering;
-
 use mobilens_execute::{Evidence, Wait};
 use mobilens_lower::Value;
 use mobilens_model::ActionId;
@@ -12,8 +10,6 @@ use crate::narrator::Narrator;
 use crate::phrase::{Phrase, phrase};
 use crate::quote::Quote;
 use crate::trace::{Cited, TraceWait};
-
-const ORDINALS: [&str; 3] = ["first", "second", "third"];
 
 /// One way from the first thread through those that it waits for. It ends where it closes, or where nobody is left.
 pub(super) fn chain(narrator: &mut Narrator, evidence: &Evidence) -> Vec<TraceWait> {
@@ -42,38 +38,29 @@ pub(crate) fn told(chain: &[TraceWait]) -> impl Iterator<Item = usize> {
     (0..chain.len()).filter(|&position| position < 2 || position + 1 == chain.len())
 }
 
-/// Names a thread of a chain, as in "`Refund`" or "the second thread".
+/// Names a thread of a chain, as in "`Refund`" or "thread 2".
 pub(crate) fn which(chain: &[TraceWait], position: usize) -> String {
-    chain[position].name.clone().unwrap_or_else(|| match ORDINALS.get(position) {
-        _ if chain.len() == 1 => "a thread".to_owned(),
-        Some(ordinal) => format!("the {ordinal} thread"),
-        None if position + 1 == chain.len() => "the last thread".to_owned(),
-        None => "one of the others".to_owned(),
-    })
+    let numbered = || if chain.len() == 1 { "a thread".to_owned() } else { format!("thread {}", position + 1) };
+    chain[position].name.clone().unwrap_or_else(numbered)
 }
 
 /// Says who is stuck, and why. `waits` are all that the run has, of which `chain` follows some.
 pub(super) fn clause(chain: &[TraceWait], waits: &[Wait]) -> Phrase {
     let cite = |it: &Cited| format!("{} ({})", it.quote, it.remark);
-    let introduce = |position: usize| {
-        let nameless = ["a thread", "a second thread", "a third"].get(position).unwrap_or(&"the last");
-        chain[position].name.as_deref().unwrap_or(nameless)
-    };
     let mut text = String::new();
     for position in told(chain) {
-        let (TraceWait { action, giver, .. }, who) = (&chain[position], introduce(position));
+        let (TraceWait { action, giver, .. }, who) = (&chain[position], which(chain, position));
         text += &match position {
             0 => format!("{who} is stuck for ever at {}: it ", cite(action)),
             1 | 2 => format!(", which is stuck at {} and ", cite(action)),
-            _ => format!(", and so on through {} threads, until {who} is stuck at {} and ", chain.len(), cite(action)),
+            _ => format!(", and so on, until {who} is stuck at {} and ", cite(action)),
         };
         text += &match giver {
-            None => "needs a partner that no thread is left to offer".to_owned(),
-            Some((giver, partner)) => match giver.cmp(&position) {
-                Ordering::Equal => format!("needs {}, which it would itself offer only afterwards", cite(partner)),
-                Ordering::Less => format!("needs {} from {}", cite(partner), which(chain, *giver)),
-                Ordering::Greater => format!("needs {} from {}", cite(partner), introduce(*giver)),
-            },
+            None => "will never find a partner, since no thread is left that could offer one".to_owned(),
+            Some((giver, partner)) if *giver == position => {
+                format!("needs {}, which it would itself offer only afterwards", cite(partner))
+            }
+            Some((giver, partner)) => format!("needs {} from {}", cite(partner), which(chain, *giver)),
         };
     }
     phrase![text, if waits.len() > chain.len() { ". All others that could help are stuck too" } else { "" }]

@@ -11,6 +11,7 @@ use anstream::{AutoStream, ColorChoice};
 use mobilens_ide::{AssertionResult, Code, Diagnostic, Severity, TextRange, Trace, Verdict};
 
 use super::checked::Checked;
+use super::echo::Echo;
 use super::excerpt::excerpts;
 use super::tally::counted;
 use crate::cli::trace_place::TracePlace;
@@ -29,8 +30,6 @@ const MAX_REMARKS: usize = 10;
 const MAX_SUBJECTS: usize = 6;
 /// How many related places are shown for one diagnostic. With more, its snippet outgrows the screen.
 const MAX_RELATED: usize = 12;
-/// A run of so many steps is as quickly read again as looked up.
-const SHORT_RUN: usize = 2;
 /// A message is cut after this many characters, which no ordinary one reaches. A name can be as long as a file.
 const MAX_MESSAGE: usize = 600;
 /// Messages below a snippet are wrapped at this many characters, so that with their margin they take about 100 columns.
@@ -89,7 +88,9 @@ impl Printer {
     }
 
     fn snippet(&self, file: &Checked, diagnostic: &Diagnostic, traced: &[(&Diagnostic, TracePlace)]) -> String {
-        let related = &diagnostic.related[..diagnostic.related.len().min(MAX_RELATED)];
+        let echo = Echo::of(diagnostic, traced);
+        let related = if let Some(Echo::Waits(_)) = echo { &[] } else { &diagnostic.related[..] };
+        let related = &related[..related.len().min(MAX_RELATED)];
         let mut marks = vec![(AnnotationKind::Primary, diagnostic.range, diagnostic.label.as_str())];
         let mut imported = BTreeMap::new();
         for place in related {
@@ -118,8 +119,9 @@ impl Printer {
             let more = counted(diagnostic.related.len() - MAX_RELATED, "more place");
             group = group.element(Level::NOTE.message(format!("{more}; `--format json` lists all")));
         }
-        let run = diagnostic.trace.as_ref().map(|trace| match told_before(diagnostic, trace, traced) {
-            Some(line) => wrap(&format!("As for line {line} above. {}", tidy(&trace.conclusion))),
+        let run = diagnostic.trace.as_ref().map(|trace| match echo {
+            Some(Echo::Waits(line)) => format!("It ends in the waits that are shown for line {line} above."),
+            Some(Echo::Steps(line)) => wrap(&format!("As for line {line} above. {}", tidy(&trace.conclusion))),
             None => told(trace, diagnostic.code),
         });
         group = group.elements(run.map(|run| Level::NOTE.with_name("run").message(run)));
@@ -230,22 +232,6 @@ fn marked(
         Snippet::source(excerpt.text + "\n").line_start(excerpt.first_line as usize + 1).annotations(annotations)
     });
     snippets.collect()
-}
-
-/// The line of an earlier diagnostic whose long run ends in the same deadlock.
-fn told_before(diagnostic: &Diagnostic, trace: &Trace, traced: &[(&Diagnostic, TracePlace)]) -> Option<u32> {
-    let waits = |trace: &Trace| BTreeSet::from_iter(trace.waits.iter().map(|wait| wait.action.range.start()));
-    let steps =
-        |trace: &Trace| BTreeSet::from_iter(trace.steps.iter().map(|step| step.ranges.first().map(|it| it.start())));
-    let is_alike = |earlier: &Trace| match (earlier.waits.len(), trace.waits.len()) {
-        (0, 0) => false,
-        // The run of a `deadlock_free` lists no waits.
-        (0, _) | (_, 0) => earlier.steps.len() == trace.steps.len() && steps(earlier) == steps(trace),
-        (one, other) => one == other && waits(earlier) == waits(trace),
-    };
-    let earlier = traced.iter().take_while(|it| !std::ptr::eq(it.0, diagnostic));
-    let mut shown = earlier.filter(|it| it.0.severity <= Severity::Warning && trace.steps.len() > SHORT_RUN);
-    shown.find(|it| it.0.trace.as_ref().is_some_and(is_alike)).map(|it| it.1.line)
 }
 
 fn told(trace: &Trace, code: Code) -> String {

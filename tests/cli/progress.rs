@@ -1,0 +1,52 @@
+//! Deadlocks, `progress` and `reachable` in each command and format.
+
+use expect_test::expect;
+
+use crate::folder::Folder;
+
+const LOCKS: &str = "private a, b;
+Pay := a().b().(a<> | b<>);
+Refund := b().a().(a<> | b<>);
+a<> | b<> | pay().Pay | refund().Refund;
+assert progress;
+";
+const REACHED: &str = "new a.(a<> | a().@l tau);\nassert reachable @l;\n";
+
+#[test]
+fn the_run_to_a_deadlock_is_printed_once() {
+    expect![[""]].assert_eq(&Folder::with(&[("a.pi", LOCKS)]).run("check a.pi").screen());
+}
+
+#[test]
+fn a_deadlock_is_a_finding_like_the_others() {
+    let folder = Folder::with(&[("a.pi", LOCKS)]);
+    let found = &folder.checked("a.pi")["diagnostics"][0];
+    assert_eq!((found["code"].as_str(), found["certainty"].as_str()), (Some("deadlock"), Some("confirmed")));
+    let line = &found["range"]["start"]["line"];
+    assert!(folder.run(&format!("run a.pi --replay {line}")).stdout.contains("wait for each other for ever"));
+    assert!(folder.run(&format!("graph a.pi --trace {line} --format dot")).stdout.contains("needs a<> from"));
+
+    let log = folder.run("check a.pi --format sarif").json();
+    let result = &log["runs"][0]["results"][0];
+    assert_eq!(result["ruleId"], "deadlock");
+    assert_eq!(result["relatedLocations"].as_array().unwrap().len(), 3);
+    assert_eq!(result["codeFlows"][0]["threadFlows"][0]["locations"].as_array().unwrap().len(), 5);
+
+    let folder = Folder::with(&[("a.pi", LOCKS), ("mobilens.toml", "severity.deadlock = \"error\"")]);
+    assert_eq!(folder.findings("a.pi")[0], "error[deadlock]");
+}
+
+#[test]
+fn a_proved_reachable_shows_its_run() {
+    let folder = Folder::with(&[("a.pi", REACHED)]);
+    expect![[""]].assert_eq(&folder.run("check a.pi").screen());
+    assert_eq!(folder.checked("a.pi")["assertions"][0]["trace"].as_array().unwrap().len(), 1);
+    assert!(folder.run("run a.pi --replay 2").stdout.ends_with("`reachable @l` is proved.\n"));
+}
+
+#[test]
+fn a_violated_reachable_has_an_empty_trace() {
+    let folder = Folder::with(&[("a.pi", &REACHED.replace("a<> | ", ""))]);
+    let assertion = &folder.checked("--no-search a.pi")["assertions"][0];
+    assert_eq!((assertion["verdict"].as_str(), assertion["trace"].as_array()), (Some("violated"), Some(&Vec::new())));
+}
