@@ -1,9 +1,10 @@
 //! Asking the net of groups about what flow leaves in doubt, and about progress.
 
 use mobilens_model::{Claim, Meter, OutOfBudget};
+use rustc_hash::FxHashMap;
 
 use super::state::Refinement;
-use crate::findings::{Doubt, Proof, Verdict};
+use crate::findings::{Doubt, Proof, RaceKind, Verdict};
 use crate::progress::{Progress, halts};
 use crate::questions::claims::ClaimStatus;
 use crate::sessions::{self, reading::Sessions};
@@ -46,9 +47,10 @@ impl Refinement<'_> {
     fn narrow_by(&mut self, sessions: &Sessions, meter: &mut Meter) {
         let (model, alarms) = (self.model, &mut self.alarms);
         alarms.leaks.retain(|leak| sessions.may_know(leak.origin));
+        let mut answers = FxHashMap::default();
         alarms.races.retain(|race| {
-            let (contest, subject) = race.key(model);
-            contest.is_none_or(|contest| meter.with_half(|meter| sessions.may_race(contest, subject, meter)))
+            let answer = answers.entry((race.key(model), race.kind == RaceKind::Mixed));
+            *answer.or_insert_with(|| meter.with_half(|meter| sessions.may_race(race, meter)))
         });
         // Flow gives the plainer reason where it has one, and hovers must agree with the findings.
         self.lemmas.occurrences = Some(sessions.occurrences());

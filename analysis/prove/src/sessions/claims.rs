@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use mobilens_model::{ActionId, Claim, Meter, Operand, OriginId, OriginKind, Probe, sorted};
-use smallvec::SmallVec;
 
 use super::name::{Age, Name};
 use super::net::FRESH;
@@ -17,6 +16,9 @@ struct Crowd {
     members: Vec<(ActionId, Option<Operand>)>,
     least: u64,
 }
+
+/// A thread, by its group and its position there.
+type Member = (RowId, usize);
 
 /// A value, as far as the net can tell it from others.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -83,7 +85,7 @@ impl Sessions<'_> {
     }
 
     fn never_gather(&self, crowds: &[Crowd], meter: &mut Meter) -> bool {
-        let mut threads: BTreeMap<Key, SmallVec<[Vec<(RowId, usize)>; 3]>> = BTreeMap::new();
+        let mut threads: BTreeMap<Key, Vec<Vec<Member>>> = BTreeMap::new();
         for (row, offer) in self.net.groups.iter().flat_map(|(row, it)| it.offers.iter().map(move |offer| (row, offer)))
         {
             for (position, Crowd { members, .. }) in crowds.iter().enumerate() {
@@ -116,7 +118,7 @@ impl Sessions<'_> {
 }
 
 /// Asks for at least so many of these threads. A group counts for no more than that, which rules out fractions of one.
-fn sum(threads: &[(RowId, usize)], least: u64) -> Sum {
+fn sum(threads: &[Member], least: u64) -> Sum {
     let least = u32::try_from(least).unwrap_or(u32::MAX);
     let groups = threads.chunk_by(|one, other| one.0 == other.0);
     Sum { terms: groups.map(|group| (group[0].0, least.min(group.len() as u32))).collect(), least }

@@ -1,5 +1,7 @@
 //! All that happens in the net of groups, as a lemma for later passes of flow.
 
+use mobilens_model::Role;
+
 use super::name::Name;
 use super::reading::Sessions;
 use crate::flow::lemmas::{Label, Occurrences};
@@ -18,8 +20,11 @@ impl Sessions<'_> {
                 note(Label::Firing(offer.action, rule, component), [&offer.frame, &step.vars]);
             }
         }
-        for &action in &net.hidden {
-            let rule = self.semantics.lone_rules[self.semantics.model.actions[action].kind];
+        // Records are not kept in groups, so nothing is known of them.
+        let model = self.semantics.model;
+        let records = model.actions.ids().filter(|&action| model.point_of(action).role == Role::Record);
+        for action in net.hidden.iter().copied().chain(records) {
+            let rule = self.semantics.lone_rules[model.actions[action].kind];
             let labels = rule.map(|rule| Label::Firing(action, rule, 0)).into_iter().chain([Label::Offer(action)]);
             labels.for_each(|label| note(label, [&[], &[]]));
         }

@@ -12,6 +12,7 @@ use super::reading::Sessions;
 use crate::counting::marking::Sum;
 use crate::counting::matrix::RowId;
 use crate::counting::net::{Demand, demand_another, demand_at_least};
+use crate::findings::{Race, RaceKind};
 
 /// One way in which a contested thread can be used.
 struct Use<'a> {
@@ -21,11 +22,14 @@ struct Use<'a> {
     bound: SmallVec<[Option<Name>; 2]>,
     /// The group of the driver, unless that is the contested thread's own, and its position there.
     driver: (Option<RowId>, usize),
+    /// The driver's action, as it is written.
+    output: ActionId,
 }
 
 impl Sessions<'_> {
-    /// Whether there may be a race over a contested action, on a subject of this origin.
-    pub fn may_race(&self, contest: ActionId, subject: OriginId, meter: &mut Meter) -> bool {
+    /// Whether there may be a race of this kind over the same contested action and subject, with any sides.
+    pub fn may_race(&self, race: &Race, meter: &mut Meter) -> bool {
+        let (Some(contest), subject) = race.key(self.semantics.model) else { return true };
         let mut excluded = FxHashSet::default();
         let mut can_coexist = |demand: Demand, meter: &mut Meter| {
             let sums: Vec<Sum> = demand.iter().map(|&(row, least)| Sum { terms: vec![(row, 1)], least }).collect();
@@ -38,7 +42,9 @@ impl Sessions<'_> {
             || self.uses(contest, subject).into_iter().any(|((row, _), uses)| {
                 let mut pairs = (0..uses.len()).flat_map(|second| (0..=second).map(move |first| (first, second)));
                 pairs.any(|(first, second)| {
-                    let demand = demand_of_race(row, &uses[first], &uses[second]);
+                    let (one, other) = (&uses[first], &uses[second]);
+                    let is_of_kind = race.kind != RaceKind::Mixed || one.output != other.output;
+                    let demand = demand_of_race(row, one, other).filter(|_| is_of_kind);
                     meter.spend(1).is_err() || demand.is_some_and(|demand| can_coexist(demand, meter))
                 })
             })
@@ -70,6 +76,7 @@ impl Sessions<'_> {
                     action: offer.action,
                     bound: component.binds.iter().map(|&var| fixed(step.vars[var as usize])).collect(),
                     driver: ((driver.0 != actor.input).then(|| step.inputs[driver.0]), driver.1.thread),
+                    output: model.actions[driver.1.action].written_as,
                 });
             }
         }
