@@ -14,7 +14,45 @@ const REACHED: &str = "new a.(a<> | a().@l tau);\nassert reachable @l;\n";
 
 #[test]
 fn the_run_to_a_deadlock_is_printed_once() {
-    expect![[""]].assert_eq(&Folder::with(&[("a.pi", LOCKS)]).run("check a.pi").screen());
+    expect![[r#"
+        warning[deadlock]: Deadlock
+         --> a.pi:2:12
+          |
+        2 | Pay := a().b().(a<> | b<>);
+          |            ^^^  --- `Pay` would free `Refund` here
+          |            |
+          |            `Pay` waits here
+        3 | Refund := b().a().(a<> | b<>);
+          |               ---        --- `Refund` would free `Pay` here
+          |               |
+          |               `Refund` waits here
+          |
+          = Two threads can wait for each other for ever, at `b()` and `a()`.
+          = run: 1. the context sends a signal on `pay`, and it is received on line 4
+                 2. the context sends a signal on `refund`, and it is received on line 4
+                 3. a signal is sent on `a`, line 4, and `Pay` receives it, line 2
+                 4. a signal is sent on `b`, line 4, and `Refund` receives it, line 3
+                 Now `Pay` is stuck for ever at `b()` (line 2): it needs `b<>` (line 3) from `Refund`,
+                 which is stuck at `a()` (line 3) and needs `a<>` (line 2) from `Pay`.
+          = help: Let all of them take what they need in one order, or let one give before it waits. If it
+                  is intended: `// mobilens: allow deadlock`.
+          = replay: mobilens run a.pi --replay 2
+
+        error[assertion]: Assertion violated
+         --> a.pi:5:8
+          |
+        5 | assert progress;
+          |        ^^^^^^^^ violated
+          |
+          = `progress` is violated by a run of 4 steps.
+          = run: It ends in the waits that are shown for line 2 above.
+          = replay: mobilens run a.pi --replay 5
+
+        a.pi:5: violated: progress
+
+        Checked 1 file: 1 error, 1 warning, 0 of 1 assertion proved.
+        [exit 1]"#]]
+    .assert_eq(&Folder::with(&[("a.pi", LOCKS)]).run("check a.pi").screen());
 }
 
 #[test]
@@ -39,7 +77,15 @@ fn a_deadlock_is_a_finding_like_the_others() {
 #[test]
 fn a_proved_reachable_shows_its_run() {
     let folder = Folder::with(&[("a.pi", REACHED)]);
-    expect![[""]].assert_eq(&folder.run("check a.pi").screen());
+    expect![[r#"
+        a.pi:2: proved: reachable @l
+            because a run of 1 step leads a thread there:
+            1. a signal is sent on `a`, line 1, and received on line 1
+            Now a thread is at `@l tau` (line 1).
+
+        Checked 1 file: no warnings, 1 of 1 assertion proved.
+        [exit 0]"#]]
+    .assert_eq(&folder.run("check a.pi").screen());
     assert_eq!(folder.checked("a.pi")["assertions"][0]["trace"].as_array().unwrap().len(), 1);
     assert!(folder.run("run a.pi --replay 2").stdout.ends_with("`reachable @l` is proved.\n"));
 }
