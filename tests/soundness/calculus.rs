@@ -22,6 +22,8 @@ pub const ALL: &[&dyn Flavour] =
 /// Those that the textbook attacker runs against, each as often as it should come up.
 pub const ATTACKED: &[&dyn Flavour] =
     &[&spi::Sessions, &spi::Spi, &spi::Sessions, &Pi, &spi::Sessions, &Join, &spi::Sessions, &choice::TextbookChoice];
+/// Those whose context makes ambients or compartments.
+pub const WITH_PLACES: &[&dyn Flavour] = &[&Ambients, &consent::Consenting, &Bio];
 /// Those on which precision is measured.
 pub const MEASURED: &[&dyn Flavour] = &[&Pi, &Ambients];
 

@@ -142,6 +142,10 @@ impl Lowered {
         self.model().actions.ids().any(|action| matches!(self.system.map.action(action), ActionSource::Copy(_)))
     }
 
+    pub fn source(&self, action: ActionId) -> ActionSource {
+        self.system.map.action(action)
+    }
+
     /// The id of the process that each labelled action stands for.
     pub fn labels(&self) -> FxHashMap<ActionId, u32> {
         let mut labels = FxHashMap::default();

@@ -16,6 +16,7 @@ mod designs;
 mod explore;
 mod generate;
 mod graph;
+mod intruders;
 mod lineage;
 mod oracle;
 mod parts;
@@ -92,6 +93,17 @@ fn designs() {
     });
     proofs[0].print("proofs");
     proofs[1].print("proofs with the sessions alone");
+}
+
+#[test]
+fn intruders() {
+    let counts = Counts::default();
+    let sweep = Sweep::from_environment(12, calculus::WITH_PLACES);
+    sweep.run(&|spec, seed| intruders::check(spec, seed, &counts));
+    counts.print("intruders");
+    for what in [intruders::NEEDED_CONTEXT, intruders::REPLAYED] {
+        assert!(!sweep.is_broad || counts.has(what), "none are {what}");
+    }
 }
 
 #[test]

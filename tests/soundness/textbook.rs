@@ -11,6 +11,7 @@ mod moves;
 mod state;
 mod summands;
 mod terms;
+mod watch;
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, VecDeque};
@@ -24,6 +25,7 @@ pub use self::attacker::attack;
 pub use self::knowledge::{Knowledge, synthesises};
 pub use self::state::Value;
 use self::state::{Closure, Room, Thread};
+pub use self::watch::{FIRST_OF_CONTEXT, Sight, Title, Watcher};
 use crate::case::{Checked, Lowered};
 use crate::explore::{QUICK, Runs, meter};
 use crate::tree::{Direction, Form, Move, Name, Pair, Spec};
