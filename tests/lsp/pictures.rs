@@ -52,6 +52,17 @@ fn only_a_trace_that_loops_says_where() {
 }
 
 #[test]
+fn a_deadlock_and_a_reachable_place_have_their_traces() {
+    let mut client = Client::start();
+    client.open(FILE, "new a, b.(a().b<> | b().a<>) | go().@l tau;\nassert reachable @l;\n");
+    let mut on_line = |line| ask(&mut client, "mobilens/trace", json!({"position": {"line": line, "character": 0}}));
+    assert!(on_line(0)["trace"]["svg"].as_str().unwrap().contains("needs "));
+    let reached = on_line(1);
+    assert_eq!(reached["findings"][1]["message"], "`reachable @l` is proved.");
+    assert_eq!(reached["trace"]["states"].as_array().unwrap().len(), 2);
+}
+
+#[test]
 fn a_run_goes_as_far_as_its_choices_fit() {
     let mut client = opened();
     let run = ask(&mut client, "mobilens/run", json!({"choices": [0, 99]}));
