@@ -31,6 +31,8 @@ pub(crate) struct Cone {
     is_productive: Table<ActionId, bool>,
     /// Whether the context takes no step, though it is there to be reckoned with. Nothing is ruled out that way.
     pub leaves_context_out: bool,
+    /// How often a thread may start others without using anything up. Nothing is ruled out if a run reaches this.
+    pub most_copies: Option<usize>,
     pub subgoals: Vec<Subgoal>,
 }
 
@@ -78,6 +80,7 @@ impl Cone {
             productive: Vec::new(),
             is_productive: model.actions.map(|_| false),
             leaves_context_out: false,
+            most_copies: None,
             subgoals: Vec::new(),
         }
     }
@@ -101,6 +104,15 @@ impl Cone {
     pub fn take_everything(&mut self, model: &Model) {
         model.points.iter().for_each(|(id, point)| self.matters[id] |= point.role != Role::Record);
         self.is_productive = model.actions.map(|_| true);
+    }
+
+    /// Whether a step that uses nothing up may start threads that matter, as a server does that the context can call.
+    pub fn has_source(&self, model: &Model, guide: &Guide) -> bool {
+        let stays = |&action: &ActionId| model.actions[action].stays;
+        let starts =
+            |action: &ActionId| stays(action) && model.actions[*action].spawns.iter().any(|it| self.matters[it.point]);
+        let mut free = guide.meetings.iter().filter(|(_, sides)| sides.iter().all(|side| side.iter().any(stays)));
+        free.any(|(_, sides)| sides.iter().flatten().any(starts))
     }
 
     pub fn is_spoilt_by(&self, model: &Model, action: ActionId) -> bool {

@@ -244,6 +244,10 @@ impl<'a> Exploration<'a> {
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let model = self.validator.model;
+        if self.cone.most_copies.is_some_and(|most| self.tree.copies_before(model, parent, &step) >= most) {
+            self.is_complete = false;
+            return Ok(false);
+        }
         let used = if self.validator.goal.is_growth() { state.used_by(model, &step) } else { Vec::new() };
         let mut next = state.clone();
         let applied = next.apply(model, &step);

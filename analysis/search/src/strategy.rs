@@ -29,6 +29,13 @@ const STEPS_BEFORE_DIVING: u64 = 5_000;
 /// An exploration heads for at most this many waits, since its estimates cost a share for each.
 const MOST_HINTS: usize = 4;
 
+/// The numbers of calls that each server gets in turn, before it gets any number.
+const FEW_COPIES: [usize; 2] = [1, 2];
+/// Each of those explorations gets the budget divided by this.
+const FEW_COPIES_DIVISOR: u64 = 4;
+/// A shorter search goes without them, since it gets no deeper than a few calls anyway.
+const STEPS_FOR_FEW_COPIES: u64 = 100_000;
+
 /// Follows the question's plans, and explores if none is a run.
 ///
 /// A unit of the meter is about one thread copied, compared or stored, so the meter also bounds memory.
@@ -143,6 +150,17 @@ fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usi
         if let Some(trace) = aimed.run(meter) {
             return Outcome::Found(trace);
         }
+    }
+    // Most faults of a server show with one or two calls, but lie too deep to be reached among all others.
+    if meter.left() >= STEPS_FOR_FEW_COPIES && !goal.is_growth() && cone.has_source(model, guide) {
+        for copies in FEW_COPIES {
+            cone.most_copies = Some(copies);
+            let few = with_fraction(FEW_COPIES_DIVISOR, meter, |meter| explore(&cone, explored_view, true, meter));
+            if few != Outcome::Unfinished {
+                return few;
+            }
+        }
+        cone.most_copies = None;
     }
     if !matches!(goal, Goal::Growth { .. }) {
         return explore(&cone, explored_view, true, meter);

@@ -22,7 +22,7 @@ const ENDLESS_DIVISOR: u64 = 2;
 const ENDLESS_REMARK_DIVISOR: u64 = 16;
 /// Where threads that matter pile up, the states never run out, and only a run can be found. The few runs that lie
 /// deep do not repay the wait, so such a question gets at most the steps divided by this.
-const GROWING_DIVISOR: u64 = 4;
+const GROWING_DIVISOR: u64 = 2;
 /// Most models with a lock or a loop have a cycle of waits and no deadlock, so the look for one gets only a first try
 /// divided by this.
 const LOOKOUT_DIVISOR: u64 = 5;

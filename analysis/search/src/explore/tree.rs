@@ -74,6 +74,15 @@ impl Tree {
         })
     }
 
+    /// If the step uses nothing up, how many such steps its thread has lately taken by the same action.
+    pub fn copies_before(&self, model: &Model, node: NodeId, step: &Step) -> usize {
+        let is_free = |step: &&Step| step.actions().all(|action| model.actions[action].stays);
+        let starter = step.components.iter().find(|component| !model.actions[component.1].spawns.is_empty());
+        let Some(starter) = starter.filter(|_| is_free(&step)) else { return 0 };
+        let earlier = self.recent(&self.nodes[node]).filter_map(|node| node.steps.first()).filter(is_free);
+        earlier.filter(|earlier| earlier.components.contains(starter)).count()
+    }
+
     fn ancestry<'a>(&'a self, last: &'a Node) -> impl Iterator<Item = &'a Node> {
         std::iter::successors(Some(last), |node| Some(&self.nodes[node.parent?]))
     }

@@ -76,10 +76,12 @@ fn a_thread_is_no_partner_of_itself() {
 #[test]
 fn terms_open_only_to_their_keys() {
     spi("new a, k.(@l a(x).tau | c<senc(a, k)>); assert progress @l;").violated();
-    spi("new a, k.(@l a(x).tau | c<senc(a, k)> | c(x).c<k>); assert progress @l;").not_violated();
-    spi("new a, k.(@l a(x).tau | c<senc(a, k)> | !c(x).let y = sdec(x, k) in c<y>); assert progress @l;")
+    spi("new a, k.(@l a(x).tau | c<senc(a, k)> | d(x).e<k>); assert progress @l;").not_violated();
+    spi("new a, k.(@l a(x).tau | c<senc(a, k)> | !d(x).let y = sdec(x, k) in e<y>); assert progress @l;")
         .not_violated();
-    spi("new a.(@l a(x).tau | c(k).c<aenc(a, k)>); assert progress @l;").not_violated();
+    spi("new a.(@l a(x).tau | !c(k).d<aenc(a, k)>); assert progress @l;").not_violated();
+    // The context may spend its one turn on a key that it cannot undo.
+    spi("new a.(@l a(x).tau | c(k).d<aenc(a, k)>); assert progress @l;").violated();
 }
 
 #[test]

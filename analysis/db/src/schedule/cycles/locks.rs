@@ -1,9 +1,11 @@
 //! Threads that hold one token while they wait for another.
 //!
-//! A thread holds a token if it will give it without taking it first. That is followed back from each place where the
-//! token is given.
+//! A thread holds a token if it will give more of its kind than it takes first. That is followed back from each action
+//! that gives tokens.
 
-use mobilens_model::{ActionId, Model, Operand, Spawn};
+use std::collections::BTreeMap;
+
+use mobilens_model::{Action, ActionId, KindId, Model, Operand, Spawn};
 use rustc_hash::FxHashSet;
 
 use super::aliases::Aliases;
@@ -16,29 +18,44 @@ const STEPS_PER_ACTION: usize = 16;
 /// The waits on cycles in which each thread holds what another waits for.
 pub(super) fn on_cycles(model: &Model, waits: &Waits, aliases: &Aliases) -> Vec<ActionId> {
     let mut makers = model.points.map(|_| Vec::new());
-    for (id, action) in model.actions.iter() {
-        action.spawns.iter().for_each(|spawn| makers[spawn.point].push((id, spawn)));
+    for action in model.actions.values() {
+        action.spawns.iter().for_each(|spawn| makers[spawn.point].push((action, spawn)));
     }
     let (mut graph, mut steps) = (WaitGraph::new(model, waits, aliases), STEPS_PER_ACTION * model.actions.len());
-    for (token, given) in model.actions.iter().filter(|(id, it)| model.is_own(*id) && it.spawns.is_empty()) {
-        let (mut pending, mut seen) =
-            (Vec::from_iter(given.params.first().map(|&it| (given.point, it))), FxHashSet::default());
-        while let Some((point, subject)) = pending.pop() {
-            for &(maker, spawn) in makers[point].iter().take(steps) {
-                steps -= 1;
-                let action = &model.actions[maker];
-                let is_older = |it: &Operand| it.slot().is_none_or(|slot| slot < model.points[action.point].slots);
-                let held = in_maker(subject, spawn).filter(is_older).filter(|it| action.params.first() != Some(it));
-                if let Some(subject) = held.filter(|&subject| seen.insert((action.point, subject))) {
-                    pending.push((action.point, subject));
-                    if waits.is_wait[action.point] && !model.points[action.point].is_idle {
-                        graph.add_debt(token, action.point);
-                    }
+    for giving in model.actions.values() {
+        for ((_, subject), tokens) in tokens_given(model, giving) {
+            let (mut pending, mut seen) = (vec![(giving, subject, tokens.len())], FxHashSet::default());
+            while let Some((action, subject, owed)) = pending.pop() {
+                let (point, owed) = (action.point, owed - usize::from(action.params.first() == Some(&subject)));
+                let is_older = subject.slot().is_none_or(|slot| slot < model.points[point].slots);
+                if owed == 0 || !is_older || !seen.insert((point, subject)) {
+                    continue;
                 }
+                if waits.is_wait[point] && !model.points[point].is_idle {
+                    graph.add_debt(tokens[0], point);
+                }
+                let makers = &makers[point][..makers[point].len().min(steps)];
+                steps -= makers.len();
+                pending
+                    .extend(makers.iter().filter_map(|&(maker, spawn)| Some((maker, in_maker(subject, spawn)?, owed))));
             }
         }
     }
     graph.on_cycles()
+}
+
+/// The actions of the tokens that an action starts, by their kind and by their subject in its frame.
+fn tokens_given(model: &Model, giving: &Action) -> BTreeMap<(KindId, Operand), Vec<ActionId>> {
+    let mut tokens: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for spawn in &giving.spawns {
+        for &id in model.points[spawn.point].actions.iter().filter(|&&id| model.is_own(id)) {
+            let Action { kind, params, spawns, .. } = &model.actions[id];
+            if let Some(subject) = params.first().filter(|_| spawns.is_empty()).and_then(|&it| in_maker(it, spawn)) {
+                tokens.entry((*kind, subject)).or_default().push(id);
+            }
+        }
+    }
+    tokens
 }
 
 /// An operand of a new thread, in the frame of the action that starts it.
