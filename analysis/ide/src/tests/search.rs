@@ -226,3 +226,10 @@ fn a_proof_by_the_search_can_be_vacuous() {
     assert_eq!(codes(&text).iter().filter(|&&code| code == "vacuous").count(), 0);
     assert_eq!(searched_codes(&text), ["vacuous"]);
 }
+
+#[test]
+fn a_deadlock_is_looked_for_only_where_waits_form_a_cycle() {
+    let locks = |order: &str| format!("new a, b.(a<> | b<> | a().b().tau.(a<> | b<>) | {order}.tau.(a<> | b<>))");
+    assert_eq!(analyse(&locks("a().b()")).has_doubts(FILE), Ok(false));
+    assert_eq!(searched_codes(&locks("b().a()")), ["deadlock"]);
+}

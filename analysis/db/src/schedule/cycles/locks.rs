@@ -1,27 +1,25 @@
-//! Threads that hold one token while they wait for another.
+//! Threads that hold a token while they wait.
 //!
 //! A thread holds a token if it will give more of its kind than it takes first. That is followed back from each action
 //! that gives tokens.
 
 use std::collections::BTreeMap;
 
-use mobilens_model::{Action, ActionId, KindId, Model, Operand, Spawn};
+use mobilens_model::{Action, ActionId, KindId, Model, Operand, PointId, Spawn};
 use rustc_hash::FxHashSet;
 
-use super::aliases::Aliases;
-use super::graph::WaitGraph;
 use super::waits::Waits;
 
 /// So many steps back for each action of the model keep the work linear. A lock is seldom held for longer.
 const STEPS_PER_ACTION: usize = 16;
 
-/// The waits on cycles in which each thread holds what another waits for.
-pub(super) fn on_cycles(model: &Model, waits: &Waits, aliases: &Aliases) -> Vec<ActionId> {
+/// The actions of tokens, each with a point where a thread that holds it waits.
+pub(super) fn held(model: &Model, waits: &Waits) -> Vec<(ActionId, PointId)> {
     let mut makers = model.points.map(|_| Vec::new());
     for action in model.actions.values() {
         action.spawns.iter().for_each(|spawn| makers[spawn.point].push((action, spawn)));
     }
-    let (mut graph, mut steps) = (WaitGraph::new(model, waits, aliases), STEPS_PER_ACTION * model.actions.len());
+    let (mut held, mut steps) = (Vec::new(), STEPS_PER_ACTION * model.actions.len());
     for giving in model.actions.values() {
         for ((_, subject), tokens) in tokens_given(model, giving) {
             let (mut pending, mut seen) = (vec![(giving, subject, tokens.len())], FxHashSet::default());
@@ -31,9 +29,7 @@ pub(super) fn on_cycles(model: &Model, waits: &Waits, aliases: &Aliases) -> Vec<
                 if owed == 0 || !is_older || !seen.insert((point, subject)) {
                     continue;
                 }
-                if waits.is_wait[point] && !model.points[point].is_idle {
-                    graph.add_debt(tokens[0], point);
-                }
+                held.extend(waits.is_wait[point].then_some((tokens[0], point)));
                 let makers = &makers[point][..makers[point].len().min(steps)];
                 steps -= makers.len();
                 pending
@@ -41,7 +37,7 @@ pub(super) fn on_cycles(model: &Model, waits: &Waits, aliases: &Aliases) -> Vec<
             }
         }
     }
-    graph.on_cycles()
+    held
 }
 
 /// The actions of the tokens that an action starts, by their kind and by their subject in its frame.
