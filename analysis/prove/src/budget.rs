@@ -32,7 +32,7 @@ impl Default for Budget {
             copies: 500_000,
             exact: 10_000_000,
             clauses: 24_000_000,
-            universal: 20_000_000,
+            universal: 14_000_000,
         }
     }
 }

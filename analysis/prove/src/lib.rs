@@ -23,6 +23,7 @@ mod sessions;
 mod solution;
 mod term_shapes;
 mod trials;
+mod universal;
 
 use mobilens_model::{Model, OriginId, OriginKind, OutOfBudget, View, sorted};
 use rustc_hash::FxHashSet;

@@ -1,6 +1,7 @@
 //! Refinement: the stages for one view. Each runs only while something is in doubt, and can only take alarms away.
 
 pub(crate) mod alarms;
+mod induct;
 mod relate;
 mod sessions;
 mod short_runs;
@@ -45,6 +46,7 @@ impl Refinement<'_> {
         if !self.relates_first() {
             self.relate(trials);
         }
+        self.induct();
         if self.followed.iter().chain([&self.base]).any(Pass::ran_out) {
             self.shortfalls.push(Shortfall::Counting);
         }

@@ -82,10 +82,10 @@ fn reason(writer: &InvariantWriter, property: &Property, system: &AnalysedSystem
 
 fn by_induction(patterns: usize, threads: usize, uses_age: bool) -> Phrase {
     let (patterns, threads) = (quantity(patterns, "pattern"), quantity(threads, "thread"));
-    let age = if uses_age { " and which came first" } else { "" };
+    let age = if uses_age { " and which of those came first" } else { "" };
     format!(
-        "induction on the steps rules out {patterns} of at most {threads}, told by the names they share{age}, \
-         and any state that would break it has one"
+        "induction on the steps rules out every state that would break it, by {patterns} that can never arise, \
+         each about the names of at most {threads}{age}"
     )
     .into()
 }
