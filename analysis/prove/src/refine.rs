@@ -1,6 +1,7 @@
 //! Refinement: the stages for one view. Each runs only while something is in doubt, and can only take alarms away.
 
 pub(crate) mod alarms;
+mod first_pass;
 mod induct;
 mod relate;
 mod sessions;
@@ -33,13 +34,21 @@ impl Refinement<'_> {
             self.relate(trials);
         }
         let has_counted = self.start_counting();
-        let has_judged_progress = self.explore_sessions(self.has_doubts() || self.has_race_in_a_session());
+        if self.has_doubts() || self.has_race_in_a_session() {
+            self.narrow_by_sessions();
+        }
+        if self.has_sessions() {
+            self.prove_by_sessions();
+        }
         // With terms the plans of the clauses have had this turn.
         if self.budget.copies > 0 && self.model.constructors.is_empty() && self.has_doubts() {
             self.try_short_runs(trials);
         }
         if has_counted.and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
             self.shortfalls.push(Shortfall::Copies);
+        }
+        if !self.has_sessions() {
+            self.prove_by_sessions();
         }
         self.meter = self.meter.separate(self.budget.copies);
         self.count_exactly();
@@ -53,7 +62,9 @@ impl Refinement<'_> {
         if !self.has_doubts() {
             self.shortfalls.clear();
         }
-        self.shortfalls.extend(has_judged_progress.err().map(|OutOfBudget| Shortfall::Copies));
+        if self.judge_progress().is_err() {
+            self.shortfalls.push(Shortfall::Copies);
+        }
     }
 
     /// The solution of one pass for each site, as far as the budget goes, and last that of the base pass.

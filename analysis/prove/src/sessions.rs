@@ -21,7 +21,7 @@ mod races;
 pub(crate) mod reading;
 mod sharing;
 
-use mobilens_model::{Meter, Model, OriginId, OutOfBudget, View, Work, sorted};
+use mobilens_model::{Meter, Model, Origin, OriginId, OriginKind, OutOfBudget, View, Work, sorted};
 
 use self::explore::{Exploration, Stop};
 use self::net::COPIES;
@@ -34,6 +34,15 @@ use crate::solution::Solution;
 
 /// With fewer steps than this, another attempt is not worth starting.
 const LEAST_ATTEMPT: u64 = 20_000;
+
+/// Whether the net can say more than flow and counting do, but for progress. With no name that a copy makes it
+/// is their own net, and it knows nothing of terms.
+pub(crate) fn may_help(model: &Model) -> bool {
+    let is_made = |(id, origin): (OriginId, &Origin)| {
+        origin.kind != OriginKind::Context && origin.site.is_some_and(|site| site != id)
+    };
+    model.constructors.is_empty() && model.origins.iter().any(is_made)
+}
 
 /// `flow` is any solution of the same view.
 pub(crate) fn explore<'a>(
@@ -74,7 +83,7 @@ fn semantics<'a>(model: &'a Model, flow: &Solution, meter: &mut Meter) -> Result
             lone_rules[only.kind] = only.params.is_empty().then_some(id);
         }
     }
-    let sharing = Sharing::new(model, &put_in_terms(model, flow), meter)?;
+    let sharing = Sharing::new(model, &put_in_terms(model, flow), &dissolved(model, flow), meter)?;
     Ok(Semantics {
         model,
         sharing,
@@ -91,4 +100,10 @@ fn put_in_terms(model: &Model, flow: &Solution) -> Vec<OriginId> {
         builds.flat_map(Work::operands).map(move |&arg| flow.read(id, arg))
     });
     sorted(sorted(args).into_iter().flat_map(|value| flow.values.origins(value)))
+}
+
+fn dissolved(model: &Model, flow: &Solution) -> Vec<OriginId> {
+    let places =
+        flow.meetings.values().filter_map(|met| Some(met.vars[model.rules[met.rule].broadcast?.from as usize]));
+    sorted(places.flat_map(|place| flow.values.origins(place)))
 }

@@ -78,6 +78,13 @@ impl<'a> Pass<'a> {
         })
     }
 
+    /// With another budget for each family of questions.
+    pub fn with_steps(self, steps: u64) -> Self {
+        let mut pass = Self { steps, ..self };
+        pass.start_family();
+        pass
+    }
+
     /// Whether the context ever meets the system. If not, the system does in context just what it does alone.
     pub fn context_takes_part(&self) -> bool {
         self.solution.meetings.values().any(|meeting| {

@@ -4,6 +4,7 @@ use mobilens_model::{Claim, Meter, Model, OriginId, OriginKind, OutOfBudget, Vie
 use rustc_hash::FxHashSet;
 
 use super::alarms::Alarms;
+use super::first_pass::{FirstPass, first_pass};
 use super::wanted::Wanted;
 use crate::budget::Budget;
 use crate::domain::names::KEPT_APART;
@@ -12,13 +13,11 @@ use crate::flow::lemmas::Lemmas;
 use crate::flow::precision::Precision;
 use crate::questions::claims::ClaimStatus;
 use crate::questions::pass::Pass;
+use crate::sessions::reading::Sessions;
 
 /// A later pass gets the budget for counting divided by this. There is one for every site, so
 /// together they stay near that budget on a model with a dozen sites or so.
 const LATER_COUNTING_DIVISOR: u64 = 16;
-
-/// With terms, the finer first pass gets the budget for flow divided by this, since the clauses make up for a coarse one.
-const EXACT_TERMS_DIVISOR: u64 = 32;
 
 pub(crate) struct Refinement<'a> {
     pub(super) model: &'a Model,
@@ -34,6 +33,8 @@ pub(crate) struct Refinement<'a> {
     /// The latest pass for each site of which a copy has been followed.
     pub(super) followed: Vec<Pass<'a>>,
     pub(super) lemmas: Lemmas,
+    /// The exploration of sessions, once there has been one.
+    pub(super) sessions: Option<Result<Sessions<'a>, OutOfBudget>>,
     /// This meter pays for all passes that tell copies apart.
     pub(super) meter: Meter<'a>,
     pub alarms: Alarms,
@@ -41,27 +42,10 @@ pub(crate) struct Refinement<'a> {
 }
 
 impl<'a> Refinement<'a> {
-    /// Makes the first pass, which tells no copies apart. If that is too costly, it tries again and merges at once.
     pub fn new(model: &'a Model, view: View, budget: Budget, interrupt: &'a dyn Fn()) -> Result<Self, OutOfBudget> {
-        let (budget, lemmas) = (budget.for_size(model), Lemmas::default());
-        // The clauses settle most of what is asked about terms, and counting would take most of the time.
-        let has_terms = !model.constructors.is_empty();
-        let counts = !has_terms || view != model.main_view();
-        let first_pass = |kept_apart, merges_terms, steps| {
-            let precision = Precision {
-                kept_apart,
-                merges_terms,
-                counts,
-                classifies_copies: false,
-                followed: None,
-                lemmas: &lemmas,
-            };
-            let pass = Pass::new(model, view, precision, &mut Meter::new(steps, interrupt), budget.counting)?;
-            Ok((pass, merges_terms))
-        };
-        let steps = if has_terms { budget.flow / EXACT_TERMS_DIVISOR } else { budget.flow };
-        let (base, merges_terms) =
-            first_pass(KEPT_APART, false, steps).or_else(|OutOfBudget| first_pass(1, has_terms, budget.flow))?;
+        let FirstPass { pass: base, merges_terms, counts, lemmas, sessions } =
+            first_pass(model, view, budget, interrupt)?;
+        let budget = budget.for_size(model);
         let wanted = if base.context_takes_part() { Wanted::InContext } else { Wanted::Everything };
         let (meter, alarms) = (Meter::new(budget.copies, interrupt), Alarms::default());
         Ok(Self {
@@ -74,6 +58,7 @@ impl<'a> Refinement<'a> {
             base,
             followed: Vec::new(),
             lemmas,
+            sessions,
             meter,
             alarms,
             shortfalls: Vec::new(),

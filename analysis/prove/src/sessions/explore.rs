@@ -9,7 +9,7 @@ use mobilens_model::{Meter, OriginId, OutOfBudget, Role, Table, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fire::{Ending, Unsettled};
-use super::group::{Thread, Traced, canonical, most_alike, split};
+use super::group::{Thread, Traced, canonical, most_alike};
 use super::meet::Index;
 use super::name::{Age, Name};
 use super::net::{BEFORE, COPIES, FRESH, Group, GroupNet, Outcome, Rows, Step, WIDEST_STEP};
@@ -103,12 +103,13 @@ impl<'a, 'i> Exploration<'a, 'i> {
         self.semantics.sharing.best_to_share(&Vec::from_iter(largest.threads.iter().map(|it| (it.clone(), None))))
     }
 
-    /// What all ways to start a first thread have in common is there from the outset, and the rest takes a step.
+    /// What all ways to start a first group have in common is there from the outset, and the rest takes a step.
     fn start(&mut self, view: View, meter: &mut Meter) -> Result<(), Stop> {
         let _phases = [self.add_row(Vec::new()), self.add_row(Vec::new())];
         self.mark(BEFORE);
-        for spawn in self.semantics.model.first_threads(view) {
-            let first = Unsettled { new: vec![self.semantics.spawned(spawn, &[])], ..Unsettled::default() };
+        let threads = self.semantics.model.first_threads(view).map(|spawn| (self.semantics.spawned(spawn, &[]), None));
+        for group in self.semantics.sharing.split(threads.collect()) {
+            let first = Unsettled { new: group.into_iter().map(|it| it.0).collect(), ..Unsettled::default() };
             let mut outcomes = self.outcomes(self.semantics.endings(first, meter)?, 0, meter)?;
             for row in outcomes.first().map(|outcome| outcome.outputs.clone()).unwrap_or_default() {
                 let positions = outcomes.iter().map(|outcome| outcome.outputs.iter().position(|&it| it == row));
@@ -198,7 +199,9 @@ impl<'a, 'i> Exploration<'a, 'i> {
         self.net.learnt.extend(after.learnt.iter().filter_map(|name| name.origin()));
         step.moves_others = after.broadcast.is_some();
         match after.broadcast {
-            Some([_, Name::Local { origin, .. }]) => return Err(Stop::Share(origin)),
+            Some([_, to]) if self.semantics.sharing.is_local(to) => {
+                return Err(to.origin().map_or(Stop::OutOfBudget, Stop::Share));
+            }
             Some(broadcast) if !self.broadcasts.contains(&broadcast) => {
                 meter.spend(self.explored.len())?;
                 self.broadcasts.push(broadcast);
@@ -253,7 +256,7 @@ impl<'a, 'i> Exploration<'a, 'i> {
         let Ending { threads, phase, hidden } = ending;
         self.net.hidden.extend(hidden);
         let mut outcome = Outcome { phase, outputs: Rows::new(), fates: vec![None; before] };
-        for group in split(threads) {
+        for group in self.semantics.sharing.split(threads) {
             if is_overgrown(&group) {
                 meter.spend(group.len() * group.len())?;
                 return Err(self.semantics.sharing.best_to_share(&group).map_or(Stop::OutOfBudget, Stop::Share));

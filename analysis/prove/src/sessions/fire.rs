@@ -56,7 +56,7 @@ impl Semantics<'_> {
         if let Some([from, to]) = rule.broadcast.map(|it| [it.from, it.to].map(|var| step.vars[var as usize])) {
             let threads = after.settled.iter_mut().map(|(thread, _)| thread).chain(&mut after.new);
             threads.filter(|it| from.is_exact() && self.place(it) == Some(from)).for_each(|it| it.slots[0] = to);
-            after.broadcast = from.copy().is_none().then_some([from, to]);
+            after.broadcast = (!self.sharing.is_local(from)).then_some([from, to]);
         }
         after
     }

@@ -1,6 +1,6 @@
 //! Groups: threads that are tied together by local names, up to the numbering of their copies.
 
-use mobilens_model::{Meter, OutOfBudget, PointId};
+use mobilens_model::{Meter, OriginId, OutOfBudget, PointId};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -51,13 +51,23 @@ impl Thread {
     }
 }
 
+#[derive(PartialEq, Eq, Hash)]
+enum Tie {
+    Copy(CopyNumber),
+    Place(OriginId),
+}
+
 type Order = SmallVec<[CopyNumber; 8]>;
 
-/// Deals threads out to the groups that they form.
-pub(super) fn split(threads: Vec<Traced>) -> Vec<Vec<Traced>> {
+/// Deals threads out to the groups that they form. Beside their copies, the `places` that they hold tie them together.
+pub(super) fn split<P: Iterator<Item = OriginId>>(
+    threads: Vec<Traced>,
+    places: impl Fn(&Thread) -> P,
+) -> Vec<Vec<Traced>> {
     let (mut ties, mut holders) = (UnionFind::new(threads.len()), FxHashMap::default());
     for (position, (thread, _)) in threads.iter().enumerate() {
-        thread.copies().for_each(|copy| _ = ties.union(*holders.entry(copy).or_insert(position), position));
+        let held = thread.copies().map(Tie::Copy).chain(places(thread).map(Tie::Place));
+        held.for_each(|tie| _ = ties.union(*holders.entry(tie).or_insert(position), position));
     }
     let mut groups = vec![Vec::new(); threads.len()];
     threads.into_iter().enumerate().for_each(|(position, thread)| groups[ties.find(position)].push(thread));

@@ -152,6 +152,7 @@ impl Matching<'_> {
             |(param, name)| match name {
                 Name::Local { .. } if !self.knows(partial, name) => [&[][..], &[]],
                 Name::Local { .. } => [get(Key::Unnamed(param)), &[]],
+                Name::Root(_) if self.semantics.sharing.is_local(name) => [&[][..], &[]],
                 Name::Known | Name::Any => [get(Key::Open(param)), &[]],
                 _ => [get(Key::Named(param, name)), get(Key::Unnamed(param))],
             },

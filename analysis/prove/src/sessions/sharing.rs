@@ -1,12 +1,14 @@
 //! Which names tie threads into groups.
 //!
-//! At first all names that copies make do. One that ties ever more threads together, as a server's channel or the link
-//! of a list does, is then *shared*: its holders no longer know which copy made it, but only that copy's age.
+//! At first all names that copies make do, and so does a place that may be dissolved, since that moves all its threads at
+//! once. One that ties ever more threads together, as a server's channel or the link of a list does, is then *shared*: its
+//! holders no longer know which copy made it, but only that copy's age.
 
 use std::cmp::Reverse;
 
-use mobilens_model::{Meter, Model, OriginId, OutOfBudget, Table, sorted};
+use mobilens_model::{Meter, Model, Operand, OriginId, OutOfBudget, PointId, Role, Table, sorted};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::group::{Thread, Traced, most_alike, split};
 use super::markers::Markers;
@@ -25,20 +27,44 @@ pub(super) struct Sharing {
     modes: Table<OriginId, Mode>,
     /// For each site, whether its copies get an age.
     has_shared: Table<OriginId, bool>,
+    /// For each point of an ambient that no copy makes, its identity.
+    identities: Table<PointId, Option<OriginId>>,
 }
 
 impl Sharing {
-    pub fn new(model: &Model, opaque: &[OriginId], meter: &mut Meter) -> Result<Self, OutOfBudget> {
-        let mut modes = model.origins.map(|_| Mode::Local);
+    pub fn new(
+        model: &Model,
+        opaque: &[OriginId],
+        dissolved: &[OriginId],
+        meter: &mut Meter,
+    ) -> Result<Self, OutOfBudget> {
+        let mut modes = model.origins.map(|origin| if origin.site.is_some() { Mode::Local } else { Mode::Shared });
+        dissolved.iter().for_each(|&origin| modes[origin] = Mode::Local);
         opaque.iter().for_each(|&origin| modes[origin] = Mode::Opaque);
-        Ok(Self { markers: Markers::new(model, meter)?, modes, has_shared: model.origins.map(|_| false) })
+        let identities = model.points.map(|point| match point.role {
+            Role::Ambient { identity: Operand::Const(identity), .. } => Some(identity),
+            _ => None,
+        });
+        Ok(Self { markers: Markers::new(model, meter)?, modes, has_shared: model.origins.map(|_| false), identities })
     }
 
     /// Returns false if it was not local.
     pub fn share(&mut self, model: &Model, origin: OriginId) -> bool {
-        let Some(site) = model.origins[origin].site.filter(|_| self.modes[origin] == Mode::Local) else { return false };
-        (self.modes[origin], self.has_shared[site]) = (Mode::Shared, true);
+        if self.modes[origin] != Mode::Local {
+            return false;
+        }
+        self.modes[origin] = Mode::Shared;
+        model.origins[origin].site.into_iter().for_each(|site| self.has_shared[site] = true);
         true
+    }
+
+    /// Whether all the threads that hold this name itself are in one group.
+    pub fn is_local(&self, name: Name) -> bool {
+        matches!(name, Name::Local { .. }) || matches!(name, Name::Root(origin) if self.modes[origin] == Mode::Local)
+    }
+
+    pub fn split(&self, threads: Vec<Traced>) -> Vec<Vec<Traced>> {
+        split(threads, |thread| self.places(thread).into_iter())
     }
 
     /// Whether the copy that made this name gets an age as soon as two threads hold names of it.
@@ -65,6 +91,7 @@ impl Sharing {
     pub fn best_to_share(&self, group: &[Traced]) -> Option<OriginId> {
         let mut holders: FxHashMap<_, usize> = FxHashMap::default();
         for (thread, _) in group {
+            self.places(thread).into_iter().for_each(|place| *holders.entry((place, 0)).or_default() += 1);
             for (slot, name) in thread.slots.iter().enumerate() {
                 let Name::Local { origin, copy, .. } = name else { continue };
                 let held = self.markers.stands_for(thread.point, slot, origin).iter();
@@ -76,10 +103,18 @@ impl Sharing {
             let mut threads = group.to_vec();
             let mode = |origin| if origin == candidate { Mode::Opaque } else { self.modes[origin] };
             threads.iter_mut().for_each(|(thread, _)| self.loosen_by(thread, mode));
-            let pieces = split(threads);
+            let pieces = split(threads, |thread| self.places(thread).into_iter().filter(move |&it| it != candidate));
             let most_holders = holders.iter().filter(|it| it.0.0 == candidate).map(|it| *it.1).max();
             (pieces.iter().map(|it| most_alike(it)).max(), Reverse(most_holders), pieces.iter().map(Vec::len).max())
         })
+    }
+
+    /// The local places that a thread holds or stands for, among those that no copy makes.
+    fn places(&self, thread: &Thread) -> SmallVec<[OriginId; 2]> {
+        let held =
+            thread.slots.iter().filter_map(|name| if let Name::Root(origin) = *name { Some(origin) } else { None });
+        let own = thread.point.and_then(|point| self.identities[point]);
+        held.chain(own).filter(|&origin| self.modes[origin] == Mode::Local).collect()
     }
 
     fn loosen_by(&self, thread: &mut Thread, mode: impl Fn(OriginId) -> Mode) {
