@@ -22,7 +22,7 @@ pub struct Budget {
 }
 
 /// These are round numbers that trade precision on large models for an answer while the user waits. Running out of any
-/// is reported, and never makes a verdict wrong.
+/// never makes a verdict wrong.
 impl Default for Budget {
     fn default() -> Self {
         Self {

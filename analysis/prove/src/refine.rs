@@ -25,21 +25,24 @@ use crate::trials::Trials;
 /// How often each site is followed. The second round uses the lemmas that the first has proved of the other sites.
 /// Each round costs a pass for every site, so there is no third.
 const ROUNDS: usize = 2;
+/// Counting exactly labours in vain on a chain. So where there may be one, induction first gets its budget divided by this.
+const EARLY_INDUCTION_DIVISOR: u64 = 12;
 
 impl Refinement<'_> {
     /// Runs the stages in turn, and notes which budgets ran out while something was still in doubt.
     pub fn conclude(&mut self, trials: &dyn Trials) {
         self.alarms.narrow(self.model, &self.wanted, &mut self.base);
+        self.base.allow(self.budget.counting);
         if self.relates_first() {
             self.relate(trials);
         }
-        let has_counted = self.start_counting();
         if self.has_doubts() || self.has_race_in_a_session() {
             self.narrow_by_sessions();
         }
         if self.has_sessions() {
             self.prove_by_sessions();
         }
+        let has_counted = self.start_counting();
         // With terms the plans of the clauses have had this turn.
         if self.budget.copies > 0 && self.model.constructors.is_empty() && self.has_doubts() {
             self.try_short_runs(trials);
@@ -50,12 +53,15 @@ impl Refinement<'_> {
         if !self.has_sessions() {
             self.prove_by_sessions();
         }
+        if self.has_growing_group() {
+            self.induct(self.budget.universal / EARLY_INDUCTION_DIVISOR);
+        }
         self.meter = self.meter.separate(self.budget.copies);
         self.count_exactly();
         if !self.relates_first() {
             self.relate(trials);
         }
-        self.induct();
+        self.induct(self.budget.universal);
         if self.followed.iter().chain([&self.base]).any(Pass::ran_out) {
             self.shortfalls.push(Shortfall::Counting);
         }

@@ -101,7 +101,8 @@ fn first_tries<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Vec<Part<'db>> {
 #[salsa::tracked]
 fn flow_parts<'db>(db: &'db dyn Db, batch: Batch<'db>) -> Vec<Part<'db>> {
     let models = &models(db, batch).distinct;
-    let budget = Budget { sessions: 0, copies: 0, exact: 0, clauses: 0, ..share(db, batch, models.len()) };
+    let budget =
+        Budget { sessions: 0, copies: 0, exact: 0, clauses: 0, universal: 0, ..share(db, batch, models.len()) };
     models.iter().map(|model| Part::new(db, model.clone(), budget)).collect()
 }
 

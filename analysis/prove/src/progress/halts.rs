@@ -43,14 +43,14 @@ fn levels(
     let waiting = net.groups.iter().filter(|(_, group)| group.offers.iter().any(|offer| is_ordinary(offer.action)));
     let mut open: Vec<RowId> = waiting.map(|(row, _)| row).collect();
     let (mut quiet, mut levels) = (Quiet::new(sessions, Classes::new(net, meter)?, steps, meter)?, Vec::new());
-    while let Some(&row) = open.last() {
+    while let Some(&row) = open.last().filter(|_| quiet.has_none.is_none()) {
         let level = match quiet.states.levels[row] {
             None => quiet.states.level(Case { present: vec![row], ..Case::default() }, meter)?,
             known => known,
         };
         match level {
             Some(level) => levels.extend(open.pop().map(|row| (row, level))),
-            None if quiet.try_harder(meter)? => {}
+            None if quiet.try_harder(meter)? || quiet.has_none.is_some() => {}
             None => return Ok(None),
         }
     }

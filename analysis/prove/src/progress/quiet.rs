@@ -15,6 +15,8 @@ pub(super) struct Quiet<'a> {
     sessions: &'a Sessions<'a>,
     classes: Classes,
     pub states: States<'a>,
+    /// Set once it is clear that there is no quiet state at all, to the level of that proof.
+    pub has_none: Option<Level>,
     pending: VecDeque<RowId>,
     /// For each group, those to try again once it is known to be absent.
     watchers: FxHashMap<RowId, Vec<RowId>>,
@@ -31,7 +33,14 @@ impl<'a> Quiet<'a> {
         let net = &sessions.net;
         let needs_of = |step: usize| needs(&net.steps[step].inputs, |row, count| net.counts.always_has(row, count));
         let states = States::new(net, barred.filter_map(needs_of), meter)?;
-        let mut quiet = Self { sessions, classes, states, pending: VecDeque::new(), watchers: FxHashMap::default() };
+        let mut quiet = Self {
+            sessions,
+            classes,
+            states,
+            has_none: None,
+            pending: VecDeque::new(),
+            watchers: FxHashMap::default(),
+        };
         // Those that need no partner cost nothing, and the others need them.
         let candidates = quiet.candidates().into_iter();
         let (free, waiting): (Vec<_>, _) = candidates.partition(|&row| quiet.states.barred[row].contains(&vec![row]));
@@ -57,7 +66,7 @@ impl<'a> Quiet<'a> {
     /// level.
     pub fn explain(&self, groups: Vec<(RowId, Level)>) -> Vec<Vec<ActionId>> {
         let (model, net) = (self.sessions.semantics.model, &self.sessions.net);
-        let top = groups.iter().map(|it| it.1).max().unwrap_or(0);
+        let top = groups.iter().map(|it| it.1).chain(self.has_none).max().unwrap_or(0);
         let mut levels = self.states.levels.map(|level| level.filter(|&level| level < top));
         groups.into_iter().for_each(|(row, level)| levels[row] = Some(level));
         let mut waits: BTreeMap<ActionId, Level> = BTreeMap::new();
@@ -87,13 +96,19 @@ impl<'a> Quiet<'a> {
     }
 
     fn attempt(&mut self, row: RowId, effort: Effort, meter: &mut Meter) -> Result<(), OutOfBudget> {
-        if self.states.levels[row].is_some() {
+        if self.states.levels[row].is_some() || self.has_none.is_some() {
             return Ok(());
         }
         match self.states.refute(Case { present: vec![row], ..Case::default() }, effort, meter)? {
             Refutation::Awaits(rows) => rows.into_iter().for_each(|it| self.watchers.entry(it).or_default().push(row)),
             Refutation::Found(level) => {
                 self.rule_out(row, level);
+                if self.sessions.net.counts.initial[row] > 0 {
+                    let without = Case { absent: [row].into_iter().collect(), ..Case::default() };
+                    if let Refutation::Found(level) = self.states.refute(without, Effort::Near, meter)? {
+                        self.has_none = Some(level);
+                    }
+                }
                 let class = self.classes.of[row];
                 for position in positions(self.sessions, row) {
                     meter.spend(self.classes.members[class].len())?;

@@ -78,11 +78,9 @@ impl<'a> Pass<'a> {
         })
     }
 
-    /// With another budget for each family of questions.
-    pub fn with_steps(self, steps: u64) -> Self {
-        let mut pass = Self { steps, ..self };
-        pass.start_family();
-        pass
+    /// Sets the budget for each family of questions from now on.
+    pub fn allow(&mut self, steps: u64) {
+        self.steps = steps;
     }
 
     /// Whether the context ever meets the system. If not, the system does in context just what it does alone.

@@ -49,8 +49,8 @@ pub(super) fn first_pass<'a>(
     let mut sessions = None;
     if budget.sessions > 0 && sessions::may_help(model) {
         let rough = match attempt(fine, brief.flow, brief.counting) {
-            Ok(pass) if !pass.ran_out() => {
-                let pass = pass.with_steps(budget.counting);
+            Ok(mut pass) if !pass.ran_out() => {
+                pass.allow(budget.counting);
                 return Ok(FirstPass { pass, merges_terms: false, counts, lemmas: none, sessions });
             }
             rough => {
@@ -63,12 +63,15 @@ pub(super) fn first_pass<'a>(
     let mut lemmas = Lemmas::default();
     lemmas.occurrences = sessions.iter().flatten().next().map(Sessions::occurrences);
 
-    let fine = Precision { lemmas: &lemmas, ..fine };
+    // The sessions settle most of what counting would, so it waits until they have been asked.
+    let (counts, counting) =
+        if lemmas.occurrences.is_some() { (false, brief.counting) } else { (counts, budget.counting) };
+    let fine = Precision { counts, lemmas: &lemmas, ..fine };
     let steps = if has_terms { budget.flow / EXACT_TERMS_DIVISOR } else { budget.flow };
     let coarse = Precision { kept_apart: 1, merges_terms: has_terms, ..fine };
-    let (pass, merges_terms) = match attempt(fine, steps, budget.counting) {
+    let (pass, merges_terms) = match attempt(fine, steps, counting) {
         Ok(pass) => (pass, false),
-        Err(OutOfBudget) => (attempt(coarse, budget.flow, budget.counting)?, has_terms),
+        Err(OutOfBudget) => (attempt(coarse, budget.flow, counting)?, has_terms),
     };
     Ok(FirstPass { pass, merges_terms, counts, lemmas, sessions })
 }

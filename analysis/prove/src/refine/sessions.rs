@@ -48,6 +48,11 @@ impl Refinement<'_> {
         matches!(&self.sessions, Some(Ok(sessions)) if sessions.net.session_states() > 0)
     }
 
+    /// Whether some name had to be shared.
+    pub(super) fn has_growing_group(&self) -> bool {
+        self.sessions.as_ref().is_some_and(|it| it.as_ref().ok().is_none_or(|sessions| sessions.has_ages()))
+    }
+
     pub(super) fn prove_by_sessions(&mut self) {
         let Some(Ok(sessions)) = self.sessions.as_ref().filter(|_| self.lemmas.occurrences.is_some()) else { return };
         let mut meter = self.meter.separate(self.budget.sessions / 2);

@@ -4,7 +4,7 @@ use mobilens_model::{Meter, OutOfBudget};
 
 use super::group::{Thread, canonical};
 use super::name::Age;
-use super::net::GroupNet;
+use super::net::{AFTER, GroupNet};
 use super::offers::Semantics;
 use crate::counting::marking::{self, Marking, Sum};
 use crate::cover;
@@ -15,6 +15,10 @@ pub(crate) struct Sessions<'a> {
 }
 
 impl Sessions<'_> {
+    pub fn has_ages(&self) -> bool {
+        self.net.groups[AFTER].is_reached
+    }
+
     /// Whether no state has all these sums at once. Without steps left it rules out nothing.
     pub(super) fn excludes(&self, sums: &[Sum], meter: &mut Meter) -> bool {
         let (net, is_start) = (&self.net, |row| self.net.starts.contains(&row));
