@@ -26,13 +26,19 @@ pub fn leaving_more_to_clauses(budget: Budget) -> Budget {
     Budget { counting: 5_000, sessions: 0, copies: 0, exact: 0, ..budget }
 }
 
-/// Only flow and counting come before the exploration of sessions, and nothing after it.
-pub fn leaving_all_to_sessions(budget: Budget) -> Budget {
-    Budget { copies: 0, exact: 0, clauses: 0, ..budget }
+/// After flow and counting, it leaves the doubts to the sessions alone, or to the universal invariants. One time in
+/// four, that stage runs out of steps part of the way through.
+pub fn leaving_one_stage(budget: Budget, rng: &mut Rng) -> Budget {
+    let none = Budget { sessions: 0, copies: 0, exact: 0, clauses: 0, universal: 0, ..budget };
+    let starved = (rng.u32(..4) == 0).then(|| 8 * tiny(rng));
+    match rng.bool() {
+        true => Budget { sessions: starved.unwrap_or(budget.sessions), ..none },
+        false => Budget { universal: starved.unwrap_or(2_000_000), ..none },
+    }
 }
 
 pub fn starving_sessions(budget: Budget, rng: &mut Rng) -> Budget {
-    Budget { counting: tiny(rng), ..leaving_all_to_sessions(budget) }
+    Budget { sessions: 8 * tiny(rng), copies: 0, exact: 0, clauses: 0, universal: 0, ..budget }
 }
 
 pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
@@ -50,6 +56,7 @@ pub fn check(mut case: Case, seed: u64, shortages: &Counts) -> Checked {
     for budget in [
         Budget { flow, ..usual },
         Budget { counting, ..usual },
+        starving_sessions(usual, &mut rng),
         Budget { copies, ..usual },
         Budget { exact, ..usual },
         Budget { clauses, ..leaving_more_to_clauses(usual) },

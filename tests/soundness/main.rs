@@ -92,7 +92,7 @@ fn designs() {
         stages::check(&mut case, seed, &proofs)
     });
     proofs[0].print("proofs");
-    proofs[1].print("proofs with the sessions alone");
+    proofs[1].print("proofs with one late stage");
 }
 
 #[test]

@@ -42,9 +42,8 @@ pub fn check(spec: &Spec, seed: u64, tally: &Tally) -> Checked {
     let usual = budgets::for_seed(seed);
     let facts = check_prover(&lowered, &graph, &questions, usual)?;
     match rng.u32(..8) {
-        0 | 1 => drop(check_prover(&lowered, &graph, &questions, budgets::leaving_all_to_sessions(usual))?),
-        2 => drop(check_prover(&lowered, &graph, &questions, budgets::starving_sessions(usual, &mut rng))?),
-        3 => product::check(spec, &lowered, &graph, &questions, tally)?,
+        0 => drop(check_prover(&lowered, &graph, &questions, budgets::starving_sessions(usual, &mut rng))?),
+        1 => product::check(spec, &lowered, &graph, &questions, tally)?,
         _ => {}
     }
 

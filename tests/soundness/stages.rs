@@ -7,14 +7,10 @@ use crate::case::{Case, Checked, Failure};
 use crate::counts::Counts;
 use crate::{budgets, cover};
 
-/// `proofs` counts those with all stages, and those with the sessions alone.
+/// `proofs` counts those with all stages, and those with one late stage alone.
 pub fn check(case: &mut Case, seed: u64, proofs: &[Counts; 2]) -> Checked {
     count_proofs(case, &proofs[0]);
-    let mut rng = Rng::with_seed(seed);
-    let budget = match rng.u32(..4) {
-        0 => budgets::starving_sessions(case.budget, &mut rng),
-        _ => budgets::leaving_all_to_sessions(case.budget),
-    };
+    let budget = budgets::leaving_one_stage(case.budget, &mut Rng::with_seed(seed));
     let facts = prove(case.model(), budget, &|| ());
     let usual = std::mem::replace(&mut case.facts, facts);
     count_proofs(case, &proofs[1]);

@@ -16,7 +16,7 @@ pub fn check(spec: &Spec, lowered: &Lowered) -> Checked {
     reader.start(&spec.system, false);
     for process in spec.processes() {
         for child in &process.children {
-            let needs_silent_step = !is_action(child) || matches!(child.form, Form::Move(Move::Follow, _));
+            let needs_silent_step = !is_action(child) || is_path(child);
             match process.form {
                 Form::Choice if needs_silent_step => reader.start(child, false),
                 Form::InternalChoice => reader.start(child, false),
@@ -29,7 +29,8 @@ pub fn check(spec: &Spec, lowered: &Lowered) -> Checked {
     let labels = lowered.labels();
     for point in lowered.model().points.values().filter(|point| !point.of_context) {
         let own: BTreeSet<u32> = point.actions.iter().filter_map(|action| labels.get(action).copied()).collect();
-        let mut readings = reader.threads.iter().filter(|it| it.0 == own).map(|it| it.1).peekable();
+        let fitting = reader.threads.iter().filter(|it| it.0 == own || (it.1.is_none() && it.0.is_superset(&own)));
+        let mut readings = fitting.map(|it| it.1).peekable();
         let agrees = match point.role {
             Role::Replication | Role::Ambient { .. } => point.is_idle,
             Role::Thread if !own.is_empty() && readings.peek().is_some() => {
@@ -44,7 +45,7 @@ pub fn check(spec: &Spec, lowered: &Lowered) -> Checked {
 
 struct Reader<'a> {
     spec: &'a Spec,
-    /// The labels of each, and whether it is idle. That is not known of a summand of several threads.
+    /// The labels of each, and whether it is idle. That is left open if a summand starts with no action.
     threads: Vec<(BTreeSet<u32>, Option<bool>)>,
     /// The definitions that are being looked through.
     calls: Vec<usize>,
@@ -55,6 +56,7 @@ struct Offers {
     labels: BTreeSet<u32>,
     awaits_work: bool,
     goes_on: bool,
+    is_choice: bool,
     is_unclear: bool,
 }
 
@@ -64,7 +66,7 @@ impl Reader<'_> {
             Form::Call(callee, _) => _ = self.enter(callee, is_head, Self::start),
             Form::Replication => self.start(&process.children[0], false),
             _ if is_action(process) || matches!(process.form, Form::Choice | Form::InternalChoice) => {
-                let mut offers = Offers::default();
+                let mut offers = Offers { is_choice: !is_action(process), ..Offers::default() };
                 self.summand(process, is_head, &mut offers);
                 let is_idle = offers.awaits_work || !offers.goes_on;
                 self.threads.push((offers.labels, (!offers.is_unclear).then_some(is_idle)));
@@ -84,17 +86,21 @@ impl Reader<'_> {
                 offers.is_unclear |= entered.is_none();
             }
             _ if is_action(process) => {
+                offers.is_unclear |= is_path(process) && offers.is_choice;
                 offers.labels.insert(process.id);
                 offers.awaits_work |= is_head && is_input(process);
                 offers.goes_on |= self.does_anything(&process.children[0], false);
             }
             Form::Parallel | Form::Replication if self.spec.flavour.has_textbook_choice() => {
                 offers.is_unclear = true;
+                // Its parts are left as threads once one of them has acted.
+                self.start(process, is_head);
                 process.children.iter().for_each(|child| self.summand(child, is_head, offers));
             }
-            // A silent step leads to it, or to the restrictions, tests and calls around it.
+            Form::InternalChoice => offers.goes_on |= process.children.iter().any(|it| self.does_anything(it, false)),
+            // A silent step leads to it, or to a test around it, and then hides the other branch too.
             _ => {
-                offers.goes_on |= self.does_anything(process, false);
+                offers.is_unclear = true;
             }
         }
     }
@@ -108,6 +114,8 @@ impl Reader<'_> {
             Form::Nil | Form::New(_) | Form::Test(..) => any_child(is_summand),
             Form::Choice => any_child(!self.spec.flavour.has_textbook_choice()),
             Form::InternalChoice => true,
+            // It makes copies by a step of its own.
+            Form::Replication if process.descendants().any(|it| matches!(it.form, Form::Let(..))) => true,
             _ => is_summand || process.has_label() || any_child(false),
         }
     }
@@ -131,6 +139,10 @@ impl Reader<'_> {
 
 fn is_action(process: &Process) -> bool {
     process.has_label() && !matches!(process.form, Form::Ambient(_) | Form::Compartment(_))
+}
+
+fn is_path(process: &Process) -> bool {
+    matches!(process.form, Form::Move(Move::Follow, _))
 }
 
 /// Whoever agrees to a move counts as receiving it.
