@@ -75,7 +75,7 @@ impl<'a> Heads<'a> {
                 PointSource::Entry(_) => self.redirect(draft, spawn, marking),
                 PointSource::Process(_) | PointSource::Context => {
                     if marking.copies {
-                        spawn.point = draft.points.push(point.clone());
+                        spawn.point = copy_point(draft, spawn.point);
                     }
                     deep(|| self.point(draft, spawn.point, marking));
                 }
@@ -112,6 +112,14 @@ impl<'a> Heads<'a> {
         spawn.point = *twin;
         variables.iter().zip(probed).for_each(|(&variable, &(_, value))| spawn.renaming.set(variable, value));
     }
+}
+
+/// An ambient that moves starts itself again, so its copy must start the copy.
+fn copy_point(draft: &mut Draft, original: DraftPointId) -> DraftPointId {
+    let copy = draft.points.push(draft.points[original].clone());
+    let spawns = draft.points[copy].actions.iter_mut().flat_map(|action| &mut action.spawns);
+    spawns.filter(|spawn| spawn.point == original).for_each(|spawn| spawn.point = copy);
+    copy
 }
 
 /// Whether an action is no step of a thread as written, so that the first actions are among what it starts.
