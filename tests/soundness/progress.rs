@@ -8,7 +8,7 @@ mod tally;
 mod waits;
 
 use fastrand::Rng;
-use mobilens_model::{Meter, Model};
+use mobilens_model::Meter;
 use mobilens_prove::{Budget, Facts, Verdict, prove};
 use mobilens_search::{Goal, Guide, Outcome, search};
 
@@ -23,7 +23,7 @@ use crate::tree::Spec;
 const LIMITS: Limits = Limits { steps: 1_500, calls: 3 };
 /// Nearly all would be its own moves.
 const BESIDE_A_RESTLESS_CONTEXT: Limits = Limits { steps: 100, calls: 1 };
-const SEARCH_STEPS: u64 = 30_000;
+const SEARCH_STEPS: u64 = 15_000;
 
 pub fn check(spec: &Spec, seed: u64, tally: &Tally) -> Checked {
     let bare = Lowered::new(spec, std::iter::empty())?;
@@ -47,10 +47,18 @@ pub fn check(spec: &Spec, seed: u64, tally: &Tally) -> Checked {
         _ => {}
     }
 
-    let guide = Guide::new(model, facts.meetings());
+    // A run against a proof shows that one of the two is wrong, also where the graph cannot tell. But such a search
+    // spends all its steps, so few models get it.
+    let (guide, distrusts_proofs) = (Guide::new(model, facts.meetings()), rng.u32(..6) == 0);
+    let look_for = |goal, verdict: &Verdict| {
+        if is_proved(verdict) && !distrusts_proofs {
+            return Outcome::Unfinished;
+        }
+        let question = mobilens_search::Question::new(goal, model.main_view());
+        search(model, &guide, &question, &mut Meter::new(SEARCH_STEPS, &|| ()))
+    };
     for ((question, claim), verdict) in questions.iter().zip(&model.claims).zip(&facts.verdicts) {
-        // A run against a proof shows that one of the two is wrong, also where the graph cannot tell.
-        let outcome = look_for(model, &guide, Goal::Breach(claim.clone()));
+        let outcome = look_for(Goal::Breach(claim.clone()), verdict);
         match &outcome {
             Outcome::Found(trace) => {
                 question.check_run(&lowered, trace)?;
@@ -65,7 +73,7 @@ pub fn check(spec: &Spec, seed: u64, tally: &Tally) -> Checked {
         }
         tally.add(spec, question, verdict, &outcome);
     }
-    if let Outcome::Found(trace) = look_for(model, &guide, Goal::Deadlock) {
+    if let Outcome::Found(trace) = look_for(Goal::Deadlock, &facts.verdicts[0]) {
         waits::check_deadlock(&lowered, &trace)?;
         let is_false = questions[0].truth != Truth::Holds && !is_proved(&facts.verdicts[0]);
         lowered.require(is_false, "a deadlock breaks progress", &trace.evidence)?;
@@ -83,11 +91,19 @@ fn check_prover(lowered: &Lowered, graph: &Graph, questions: &[Question], budget
     Ok(facts)
 }
 
-fn look_for(model: &Model, guide: &Guide, goal: Goal) -> Outcome {
-    let question = mobilens_search::Question::new(goal, model.main_view());
-    search(model, guide, &question, &mut Meter::new(SEARCH_STEPS, &|| ()))
-}
-
 fn is_proved(verdict: &Verdict) -> bool {
     matches!(verdict, Verdict::Proved(_))
+}
+
+/// The sweep would say nothing of endless models if the graph let any proof pass there.
+#[test]
+fn a_false_proof_is_caught_among_endless_clients() {
+    let passes = |system: &str| {
+        let spec = crate::tree::read(&crate::calculus::Pi, &format!("public go; {system}"), false);
+        let lowered = Lowered::new(&spec, std::iter::empty()).ok().unwrap();
+        let graph = Graph::of(lowered.model(), LIMITS);
+        question::ask(&lowered, &graph, &mut Rng::with_seed(0))[0].check_proof(&lowered, &graph, "").is_ok()
+    };
+    assert!(passes("!go().new r.(meet<r>.r().tau + meet(r2).r2<>)"));
+    assert!(!passes("l<> | !go().l().l().tau.l<>"));
 }

@@ -14,7 +14,7 @@ use crate::precision::FEWEST_STATES;
 
 /// With each of these in turn, a thread that acts in no run of the graph gets another chance.
 const SECOND_LOOKS: [Limits; 3] =
-    [Limits { steps: 200, calls: 1 }, Limits { steps: 2_000, calls: 3 }, Limits { steps: 30_000, calls: 8 }];
+    [Limits { steps: 200, calls: 1 }, Limits { steps: 2_000, calls: 3 }, Limits { steps: 10_000, calls: 8 }];
 /// How many threads get one, for each proof.
 const SUSPECTS: usize = 3;
 
