@@ -150,10 +150,11 @@ fn warnings(case: &Case, runs: &Runs, view: View) -> Checked {
     for (contest, subject) in found.collect::<BTreeSet<_>>() {
         let is_it = |race: &Race| race.subject == subject && model.actions[race.contested[0]].contest == Some(contest);
         let is_on_network = model.context.as_ref().is_some_and(|it| it.is_network) && facts.context_knows(subject);
+        // Where the context could stir up a race from outside, only those of the model alone are reported.
+        let is_exposed = model.has_places() || model.origins[subject].kind != OriginKind::Private;
         let is_reported = facts.races.iter().any(is_it)
             || is_on_network
-            || (view == View::InContext
-                && (model.origins[subject].kind != OriginKind::Private || facts.latent_races.iter().any(is_it)));
+            || (view == View::InContext && (is_exposed || facts.latent_races.iter().any(is_it)));
         case.require(is_reported, "every race is reported", (view, contest, subject))?;
     }
     if oracle::anything_grows(model, runs) { growth(case, view) } else { Ok(()) }
