@@ -39,10 +39,15 @@ impl<'a> Meter<'a> {
     /// Runs one task on half of what is left, so that a hopeless task cannot starve those after it. Half
     /// needs no count of the tasks to come, and what the task does not use is given back.
     pub fn with_half<T>(&mut self, task: impl FnOnce(&mut Meter<'a>) -> T) -> T {
-        let share = self.left / 2;
-        let mut half = self.separate(share);
-        let result = task(&mut half);
-        self.left -= share - half.left;
+        self.with_at_most(self.left / 2, task)
+    }
+
+    /// Runs one task on no more than so many of the steps.
+    pub fn with_at_most<T>(&mut self, steps: u64, task: impl FnOnce(&mut Meter<'a>) -> T) -> T {
+        let share = steps.min(self.left);
+        let mut own = self.separate(share);
+        let result = task(&mut own);
+        self.left -= share - own.left;
         result
     }
 

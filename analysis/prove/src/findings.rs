@@ -203,6 +203,8 @@ pub enum Shortfall {
     Counting,
     /// Some copies were not told apart, with the same effect.
     Copies,
+    /// Not all waits were looked at: a claim of progress may be unknown that more steps would prove.
+    Progress,
     /// Not all consequences of the model's clauses were found, with the same effect.
     Clauses,
 }

@@ -14,6 +14,7 @@ mod quiet;
 mod ranking;
 mod refute;
 
+mod trap;
 mod waits;
 
 use mobilens_model::{ActionId, Meter, OutOfBudget};

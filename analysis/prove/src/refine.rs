@@ -27,6 +27,8 @@ use crate::trials::Trials;
 const ROUNDS: usize = 2;
 /// Counting exactly labours in vain on a chain. So where there may be one, induction first gets its budget divided by this.
 const EARLY_INDUCTION_DIVISOR: u64 = 12;
+/// How many times as long as its first turn the search gets before the last stages, which take longer still to fail.
+const SECOND_TURN: u64 = 8;
 
 impl Refinement<'_> {
     /// Runs the stages in turn, and notes which budgets ran out while something was still in doubt.
@@ -43,10 +45,7 @@ impl Refinement<'_> {
             self.prove_by_sessions();
         }
         let has_counted = self.start_counting();
-        // With terms the plans of the clauses have had this turn.
-        if self.budget.copies > 0 && self.model.constructors.is_empty() && self.has_doubts() {
-            self.try_short_runs(trials);
-        }
+        self.give_the_search_a_turn(trials, 1);
         if has_counted.and_then(|()| self.tell_copies_apart(&|refinement| refinement.has_doubts())).is_err() {
             self.shortfalls.push(Shortfall::Copies);
         }
@@ -58,6 +57,7 @@ impl Refinement<'_> {
         }
         self.meter = self.meter.separate(self.budget.copies);
         self.count_exactly();
+        self.give_the_search_a_turn(trials, SECOND_TURN);
         if !self.relates_first() {
             self.relate(trials);
         }
@@ -69,7 +69,7 @@ impl Refinement<'_> {
             self.shortfalls.clear();
         }
         if self.judge_progress().is_err() {
-            self.shortfalls.push(Shortfall::Copies);
+            self.shortfalls.push(Shortfall::Progress);
         }
     }
 
@@ -95,6 +95,13 @@ impl Refinement<'_> {
             || !mismatches.is_empty()
             // A protocol is meant to run any number of times, so its growth is not worth another pass.
             || !(growths.is_empty() || self.model.is_network())
+    }
+
+    /// With terms, the plans of the clauses have had its turn.
+    fn give_the_search_a_turn(&mut self, trials: &dyn Trials, length: u64) {
+        if self.budget.copies > 0 && self.model.constructors.is_empty() && self.has_doubts() {
+            self.try_short_runs(trials, length);
+        }
     }
 
     fn start_counting(&mut self) -> Result<(), OutOfBudget> {

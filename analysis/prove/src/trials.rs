@@ -12,8 +12,9 @@ pub trait Trials {
     /// Whether the plan is a run that breaks the claim.
     fn carry_out(&self, claim: &Claim, plan: &Plan) -> bool;
 
-    /// For each claim and then for each race, whether a short run in this view breaks it.
-    fn run_briefly(&self, view: View, meetings: Meetings, claims: &[Claim], races: &[Race]) -> Vec<bool>;
+    /// For each claim and then for each race, whether a short run in this view breaks it. `length` is a factor on the
+    /// steps that it may take.
+    fn run_briefly(&self, view: View, meetings: Meetings, claims: &[Claim], races: &[Race], length: u64) -> Vec<bool>;
 }
 
 pub(crate) struct NoTrials;
@@ -23,7 +24,7 @@ impl Trials for NoTrials {
         false
     }
 
-    fn run_briefly(&self, _: View, _: Meetings, claims: &[Claim], races: &[Race]) -> Vec<bool> {
+    fn run_briefly(&self, _: View, _: Meetings, claims: &[Claim], races: &[Race], _: u64) -> Vec<bool> {
         vec![false; claims.len() + races.len()]
     }
 }

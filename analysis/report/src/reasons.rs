@@ -197,10 +197,11 @@ impl<'a> Reasons<'a> {
 /// Whether more of the budget that fell short could remove this doubt.
 pub(crate) fn could_lift(shortfall: Shortfall, doubt: &Doubt) -> bool {
     match (doubt, shortfall) {
-        (Doubt::OutOfReach, _)
+        (Doubt::OutOfReach | Doubt::Waits(_), _) => shortfall == Shortfall::Progress,
+        (_, Shortfall::Progress)
         | (Doubt::Unmatched { .. }, Shortfall::Counting | Shortfall::Copies)
         | (Doubt::Bound(_), Shortfall::Clauses) => false,
-        (Doubt::Possible | Doubt::Origins(_) | Doubt::Unmatched { .. } | Doubt::Bound(_) | Doubt::Waits(_), _) => true,
+        (Doubt::Possible | Doubt::Origins(_) | Doubt::Unmatched { .. } | Doubt::Bound(_), _) => true,
     }
 }
 

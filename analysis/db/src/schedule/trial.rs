@@ -28,9 +28,10 @@ impl Trials for ShortSearch<'_> {
         mobilens_search::carries_out(self.model, self.model.main_view(), claim, plan, &mut meter)
     }
 
-    fn run_briefly(&self, view: View, meetings: Meetings, claims: &[Claim], races: &[Race]) -> Vec<bool> {
+    fn run_briefly(&self, view: View, meetings: Meetings, claims: &[Claim], races: &[Race], length: u64) -> Vec<bool> {
         let Self { model, interrupt } = *self;
-        let (guide, steps) = (Guide::new(model, meetings), STEPS + STEPS_PER_ACTION * model.actions.len() as u64);
+        let (guide, steps) =
+            (Guide::new(model, meetings), length * STEPS + STEPS_PER_ACTION * model.actions.len() as u64);
         let of_race = |race| Question { view, ..race_question(model, race) };
         let of_claims = claims.iter().map(|claim| Question::new(Goal::Breach(claim.clone()), view));
         let mut left = MOST_TRIES * steps;

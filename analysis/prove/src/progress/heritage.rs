@@ -6,18 +6,20 @@
 use mobilens_model::{Meter, OutOfBudget, Table, sorted};
 
 use crate::counting::matrix::RowId;
-use crate::sessions::net::GroupNet;
+use crate::sessions::net::{GroupNet, Takers};
 
 /// For each group, the rows that are marked wherever it is, among those that are marked late and then for good.
-pub(super) fn heritage(net: &GroupNet, meter: &mut Meter) -> Result<Table<RowId, Vec<RowId>>, OutOfBudget> {
+pub(super) fn heritage(
+    net: &GroupNet,
+    takers: &Takers,
+    meter: &mut Meter,
+) -> Result<Table<RowId, Vec<RowId>>, OutOfBudget> {
     let is_lasting = |row: &RowId| net.counts.initial[*row] == 0 && net.counts.is_never_lowered(*row);
-    let mut takers = net.groups.map(|_| Vec::new());
-    net.steps.iter().for_each(|step| step.inputs.iter().for_each(|&row| takers[row].push(step)));
     // It starts from "everything" and shrinks, so `None` is a group that nothing has made yet.
     let mut heritage: Table<RowId, Option<Vec<RowId>>> = net.counts.initial.map(|&count| (count > 0).then(Vec::new));
     let mut pending: Vec<RowId> = heritage.ids().filter(|&row| heritage[row].is_some()).collect();
     while let Some(row) = pending.pop() {
-        for step in &takers[row] {
+        for (step, _) in &takers[row] {
             let inherited = step.inputs.iter().map(|&row| heritage[row].as_deref()).collect::<Option<Vec<_>>>();
             let Some(inherited) = inherited.map(|lists| lists.concat()) else { continue };
             for outcome in &step.outcomes {

@@ -4,16 +4,19 @@ use mobilens_model::{Meter, OutOfBudget, Table, sorted};
 use rustc_hash::FxHashSet;
 
 use super::heritage::heritage;
+use super::trap::marked_trap;
 use crate::counting::equation::ROUNDING;
 use crate::counting::marking::{self, Marking, Sum};
 use crate::counting::matrix::RowId;
 use crate::counting::net::{Demand, demand_another};
-use crate::sessions::net::GroupNet;
+use crate::sessions::net::{GroupNet, Takers};
 
 /// How many times in a row a case is split on whether a group is there. Each split doubles the work.
 const DEEPEST_SPLIT: u32 = 12;
 /// What one refutation may cost, so that a hopeless one cannot starve the others.
-const MOST_STEPS: u64 = 200_000;
+const MOST_STEPS: u64 = 400_000;
+/// What the state equation may cost before a trap is looked for.
+const BRIEF_STEPS: u64 = 3_000;
 
 /// The groups that a step needs, each once, without those that are always there.
 pub(super) type Needs = Vec<RowId>;
@@ -30,6 +33,7 @@ pub(super) struct States<'a> {
     pub levels: Table<RowId, Option<Level>>,
     /// The rows that are marked at the start.
     first: Vec<RowId>,
+    takers: Takers<'a>,
     heritage: Table<RowId, Vec<RowId>>,
 }
 
@@ -71,12 +75,14 @@ pub(super) fn needs(inputs: &[RowId], is_there: impl Fn(RowId, u32) -> bool) -> 
 
 impl<'a> States<'a> {
     pub fn new(net: &'a GroupNet, barred: impl Iterator<Item = Needs>, meter: &mut Meter) -> Result<Self, OutOfBudget> {
+        let takers = net.takers();
         let mut states = Self {
             net,
             barred: net.groups.map(|_| Vec::new()),
             levels: net.groups.map(|_| None),
             first: net.groups.ids().filter(|&row| net.counts.initial[row] > 0).collect(),
-            heritage: heritage(net, meter)?,
+            heritage: heritage(net, &takers, meter)?,
+            takers,
         };
         net.starts.iter().for_each(|&row| states.levels[row] = Some(0));
         for needs in sorted(barred) {
@@ -86,11 +92,9 @@ impl<'a> States<'a> {
     }
 
     pub fn refute(&self, case: Case, effort: Effort, meter: &mut Meter) -> Result<Refutation, OutOfBudget> {
-        let share = MOST_STEPS.min(meter.left());
-        let mut own = meter.separate(share);
-        let refutation =
-            self.split(case, effort, if effort == Effort::Splitting { DEEPEST_SPLIT } else { 0 }, &mut own);
-        meter.spend(1 + (share - own.left()) as usize)?;
+        let depth = if effort == Effort::Splitting { DEEPEST_SPLIT } else { 0 };
+        let refutation = meter.with_at_most(MOST_STEPS, |meter| self.split(case, effort, depth, meter));
+        meter.spend(1)?;
         Ok(refutation.unwrap_or(Refutation::Awaits(Vec::new())))
     }
 
@@ -160,6 +164,15 @@ impl<'a> States<'a> {
         let near = || sorted(case.absent.iter().chain(&self.net.starts).copied().filter(|&it| counts.initial[it] > 0));
         let marked = if effort == Effort::Near { near() } else { self.first.clone() };
         meter.spend(marked.len() / 8)?;
-        marking::solve(counts, &sums, &marked, &|row| self.levels[row].is_some() || case.absent.contains(&row), meter)
+        let is_empty = |row| self.levels[row].is_some() || case.absent.contains(&row);
+        let solve = |meter: &mut Meter| marking::solve(counts, &sums, &marked, &is_empty, meter);
+        // An invariant that is found at once names fewer other waits than a trap does.
+        if let Ok(marking) = meter.with_at_most(BRIEF_STEPS, solve) {
+            return Ok(marking);
+        }
+        match marked_trap(self.net, &self.takers, sorted(case.absent.iter().copied()), &is_empty, meter)? {
+            Some(empty) => Ok(Marking::Impossible { empty }),
+            None => solve(meter),
+        }
     }
 }

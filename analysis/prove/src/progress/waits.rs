@@ -5,15 +5,14 @@ use mobilens_model::{Meter, OutOfBudget, Table, sorted};
 use super::quiet::Quiet;
 use super::refute::{Case, Level, Needs, needs};
 use crate::counting::matrix::RowId;
-use crate::sessions::net::{GroupNet, Outcome, Step};
+use crate::sessions::net::{GroupNet, Outcome, Step, Takers};
 
 /// Some threads of a group, by their positions.
 type Threads = u64;
 
 pub(super) struct Waits<'a> {
     net: &'a GroupNet,
-    /// For each group, the steps that have it as an input, and as which.
-    takers: Table<RowId, Vec<(&'a Step, usize)>>,
+    takers: Takers<'a>,
     makers: Table<RowId, Vec<&'a Step>>,
     /// The groups of which any number can be made in any state, and without disturbing any other.
     is_at_hand: Table<RowId, bool>,
@@ -23,9 +22,8 @@ pub(super) struct Waits<'a> {
 
 impl<'a> Waits<'a> {
     pub fn new(net: &'a GroupNet, meter: &mut Meter) -> Result<Self, OutOfBudget> {
-        let (mut takers, mut makers) = (net.groups.map(|_| Vec::new()), net.groups.map(|_| Vec::new()));
+        let (takers, mut makers) = (net.takers(), net.groups.map(|_| Vec::new()));
         for step in &net.steps {
-            step.inputs.iter().enumerate().for_each(|(input, &row)| takers[row].push((step, input)));
             let outputs = sorted(step.outcomes.iter().flat_map(|outcome| &outcome.outputs));
             outputs.into_iter().for_each(|&row| makers[row].push(step));
         }

@@ -1,4 +1,4 @@
-//! A turn for the search between the cheap stages and the costly ones, which cannot prove what a short run breaks.
+//! A turn for the search between two stages, since the later ones cannot prove what a short run breaks.
 
 use mobilens_model::Claim;
 
@@ -7,7 +7,7 @@ use crate::findings::Race;
 use crate::trials::Trials;
 
 impl Refinement<'_> {
-    pub(super) fn try_short_runs(&mut self, trials: &dyn Trials) {
+    pub(super) fn try_short_runs(&mut self, trials: &dyn Trials, length: u64) {
         let (model, alarms) = (self.model, &mut self.alarms);
         let open: Vec<usize> = (0..alarms.statuses.len()).filter(|&it| alarms.statuses[it].is_in_doubt()).collect();
         let leaks: Vec<_> =
@@ -15,12 +15,17 @@ impl Refinement<'_> {
         let secrets = leaks.iter().map(|&origin| Claim::Secret(vec![origin]));
         let claims: Vec<Claim> = open.iter().map(|&claim| model.claims[claim].clone()).chain(secrets).collect();
         // A run for a quiet race would say nothing of the others on its input.
-        let mut races: Vec<Race> = alarms.races.iter().copied().filter(|race| !race.kind.is_quiet()).collect();
+        let mut races: Vec<Race> = alarms
+            .races
+            .iter()
+            .copied()
+            .filter(|race| !race.kind.is_quiet() && !alarms.shown_races.contains(&race.key(model)))
+            .collect();
         races.dedup_by_key(|race| race.key(model));
         if claims.is_empty() && races.is_empty() {
             return;
         }
-        let broken = trials.run_briefly(self.view, self.base.solution.meeting_actions(), &claims, &races);
+        let broken = trials.run_briefly(self.view, self.base.solution.meeting_actions(), &claims, &races, length);
         let (of_claims, rest) = broken.split_at(open.len());
         let (of_leaks, of_races) = rest.split_at(leaks.len());
         open.into_iter().zip(of_claims).for_each(|(claim, &is_broken)| alarms.statuses[claim].is_broken = is_broken);

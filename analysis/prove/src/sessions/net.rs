@@ -24,6 +24,9 @@ pub(super) const FRESH: CopyNumber = COPIES * WIDEST_STEP as CopyNumber;
 
 pub(crate) type Rows = SmallVec<[RowId; 4]>;
 
+/// For each group, the steps that have it as an input, and as which.
+pub(crate) type Takers<'a> = Table<RowId, Vec<(&'a Step, usize)>>;
+
 #[derive(Default)]
 pub(crate) struct Group {
     /// A row that only keeps the books has none.
@@ -90,6 +93,14 @@ impl GroupNet {
 
     pub fn reached(&self) -> impl DoubleEndedIterator<Item = (RowId, &Group)> {
         self.groups.iter().filter(|(_, group)| group.is_reached)
+    }
+
+    pub fn takers(&self) -> Takers<'_> {
+        let mut takers = self.groups.map(|_| Vec::new());
+        for step in &self.steps {
+            step.inputs.iter().enumerate().for_each(|(input, &row)| takers[row].push((step, input)));
+        }
+        takers
     }
 
     /// How many groups have several threads.

@@ -33,6 +33,9 @@ pub(super) fn check(analysed: &Analysed, has_doubts: bool) -> impl Iterator<Item
                 "The budget for working out which messages can be sent ran out. \
                  Going on might have removed some warnings and proved more assertions."
             }
+            Shortfall::Progress => {
+                "The budget for proving that no thread gets stuck ran out. Going on might have proved more assertions."
+            }
             Shortfall::Copies => {
                 "The budget for telling copies apart ran out. \
                  Following more of them might have removed some warnings and proved more assertions."
