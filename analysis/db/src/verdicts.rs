@@ -38,7 +38,7 @@ pub enum Obstacle<'a> {
     },
     NoSystem,
     OutOfBudget,
-    /// Only the search settles this kind of claim.
+    /// The prover found no proof, and has no more to say.
     OutOfReach {
         was_searched: bool,
     },

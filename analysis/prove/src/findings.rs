@@ -166,7 +166,7 @@ pub enum Doubt {
     Unmatched { end: ActionId, is_replay: bool },
     /// No proof was found that a thread which offers this action can always go on.
     Waits(ActionId),
-    /// Abstract interpretation does not settle this kind of claim.
+    /// No proof was found that the system never halts.
     OutOfReach,
 }
 

@@ -53,7 +53,9 @@ impl<'a> Reasons<'a> {
             Obstacle::NoSystem => ("the file has no process to analyse".into(), ""),
             Obstacle::OutOfBudget => ("the analysis ran out of its budget".into(), ""),
             Obstacle::OutOfReach { was_searched: true } => ("the search could not settle it".into(), ""),
-            Obstacle::OutOfReach { was_searched: false } => ("it takes the search, which has not run".into(), ""),
+            Obstacle::OutOfReach { was_searched: false } => {
+                ("no proof was found, and the search has not run".into(), "")
+            }
             Obstacle::Doubt(system, doubt) => {
                 let (reason, note) =
                     self.property(assertion).map(|it| self.reason(system, it, doubt)).unwrap_or_default();

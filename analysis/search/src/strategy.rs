@@ -177,10 +177,7 @@ fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usi
 
 /// Runs a task on a fraction of what is left of the budget.
 fn with_fraction(divisor: u64, meter: &mut Meter, task: impl FnOnce(&mut Meter) -> Outcome) -> Outcome {
-    let share = meter.left() / divisor;
-    let mut own = meter.separate(share);
-    let outcome = task(&mut own);
-    meter.spend((share - own.left()) as usize).map_or(Outcome::Unfinished, |()| outcome)
+    meter.with_at_most(meter.left() / divisor, task)
 }
 
 fn names_public(model: &Model, origins: &[OriginId]) -> bool {

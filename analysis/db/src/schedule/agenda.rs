@@ -1,7 +1,8 @@
 //! What to ask the search.
 
-use mobilens_model::{ActionId, OriginId, View};
-use mobilens_search::Question;
+use mobilens_model::{ActionId, Model, OriginId, View};
+use mobilens_prove::{Race, RaceKind};
+use mobilens_search::{Goal, Question};
 
 /// Something in doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,4 +65,10 @@ impl Agenda {
     pub fn is_empty(&self) -> bool {
         self.tasks.iter().all(|task| task.priority == Priority::Allowed)
     }
+}
+
+pub(super) fn race_question(model: &Model, race: &Race) -> Question {
+    let contest = model.actions[race.contested[0]].contest.unwrap_or(race.contested[0]);
+    let goal = Goal::Race { contest, subject: race.subject, is_mixed: race.kind == RaceKind::Mixed };
+    Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) }
 }

@@ -1,14 +1,14 @@
 //! From the doubts of a unit to the questions for each of its systems.
 
-use mobilens_model::{ActionId, Claim, Model, OriginId, PartId, Renumber, View};
-use mobilens_prove::{Doubt, Growth, Proof, Race, RaceKind, Verdict};
+use mobilens_model::{ActionId, Claim, OriginId, PartId, Renumber, View};
+use mobilens_prove::{Doubt, Growth, Proof, Race, Verdict};
 use mobilens_resolve::{BinderId, ProcessId};
 use mobilens_search::{Goal, Question};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::agenda::{Agenda, Priority, Task, Topic};
-use super::cycles::{self, Cycles};
-use super::implied;
+use super::agenda::{Agenda, Priority, Task, Topic, race_question};
+use super::cycles::Cycles;
+use super::{cycles, implied};
 use crate::analysed::Analysed;
 use crate::code::Code;
 use crate::contests::{Contest, Contests};
@@ -37,12 +37,6 @@ pub fn agendas(analysed: &Analysed) -> Vec<Agenda> {
         Agenda { tasks: planner.tasks, may_prove: analysed.flaw.is_none(), steps }
     };
     analysed.systems.iter().map(agenda).collect()
-}
-
-pub(super) fn race_question(model: &Model, race: &Race) -> Question {
-    let contest = model.actions[race.contested[0]].contest.unwrap_or(race.contested[0]);
-    let goal = Goal::Race { contest, subject: race.subject, is_mixed: race.kind == RaceKind::Mixed };
-    Question { toward: race.sides.to_vec(), ..Question::new(goal, race.view) }
 }
 
 /// What a diagnostic is about.

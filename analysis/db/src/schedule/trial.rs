@@ -4,7 +4,7 @@ use mobilens_model::{Claim, Meter, Model, Plan, View};
 use mobilens_prove::{Meetings, Race, Trials};
 use mobilens_search::{Goal, Guide, Outcome, Question};
 
-use super::planning::race_question;
+use super::agenda::race_question;
 
 /// The steps for one question. They take about a millisecond, which a true claim has to pay too.
 const STEPS: u64 = 6_000;

@@ -127,12 +127,16 @@ impl Ranking {
         Ok(kosaraju_scc(&graph).into_iter().map(|it| in_order(it).into_iter().map(|it| it.1).collect()).collect())
     }
 
-    /// First come the idle threads whose steps all use up something else too, so that nothing is lost by them.
+    /// Nothing is lost by a class whose steps all use up something else too. So those come first: the idle threads, and then
+    /// the ones that a mere message starts, as it does the head of a loop that is written with `!`.
     fn cut_where_threads_rest(&mut self, classes: &[ClassId]) {
-        for &class in classes {
+        let is_message = |class: ClassId| matches!(self.rests[class], Rest::Resource | Rest::Message);
+        let is_call = |&change: &usize| matches!(self.changes[change].used_up[..], [only] if is_message(only));
+        let idle = classes.iter().filter(|&&class| self.rests[class] <= Rest::Message);
+        let called = classes.iter().filter(|&&class| self.makers[class].iter().any(is_call));
+        for class in idle.chain(called).copied().collect::<Vec<_>>() {
             let has_other = |change: &Change| change.used_up.iter().any(|&it| it != class && !self.is_ranked[it]);
-            let mut changes = self.users[class].iter().map(|&change| &self.changes[change]);
-            if self.rests[class] <= Rest::Message && changes.all(|change| change.unranked == 0 || has_other(change)) {
+            if self.users[class].iter().map(|&it| &self.changes[it]).all(|it| it.unranked == 0 || has_other(it)) {
                 self.rank(class);
             }
         }
