@@ -26,7 +26,7 @@ pub struct TraceWait {
     pub name: Option<String>,
     /// The action that the thread is stuck at.
     pub action: Cited,
-    /// Which of the waiting threads would have freed it, and by what action. Nothing if no thread is left that could.
+    /// Which of the waiting threads would have freed it, and by what action. Nothing if none of them would.
     pub giver: Option<(usize, Cited)>,
 }
 

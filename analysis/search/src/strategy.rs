@@ -23,6 +23,8 @@ use crate::validate::Validator;
 const ALONE_DIVISOR: u64 = 4;
 /// A context with places first gets all its moves, on the budget divided by this. That finds only short runs, but plain ones.
 const UNAIMED_DIVISOR: u64 = 8;
+/// It gets at least this, or half of a smaller budget. A run that is found this soon needs no ambient to relay another.
+const STEPS_BEFORE_AIMING: u64 = 20_000;
 
 /// The most that a blockage gets before the dives. A run that is found this soon is shorter than theirs.
 const STEPS_BEFORE_DIVING: u64 = 5_000;
@@ -143,7 +145,8 @@ fn explore_in_turn(validator: &Validator, question: &Question, states: &Cell<usi
         }
     }
     if let Some(aimed) = AimedSearch::new(validator, &cone).filter(|_| needs_context) {
-        match with_fraction(UNAIMED_DIVISOR, meter, |meter| explore(&cone, view, true, meter)) {
+        let unaimed = (meter.left() / UNAIMED_DIVISOR).max(STEPS_BEFORE_AIMING.min(meter.left() / 2));
+        match meter.with_at_most(unaimed, |meter| explore(&cone, view, true, meter)) {
             Outcome::Unfinished => {}
             settled => return settled,
         }

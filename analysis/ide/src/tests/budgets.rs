@@ -76,14 +76,15 @@ fn hints(text: &str, options: Options) -> Vec<String> {
 #[test]
 fn more_effort_is_advised_only_where_it_could_help() {
     let little = Options { search_effort: Effort::new(0.01).unwrap(), ..Options::default() };
-    let endless = "closed; new c, d.(c<> | !c().(c<> | d<>) | !d().d().d<>); assert deadlock_free;";
+    let endless = "closed; new go, c.(go<> | go<> | !go().(c<>.(go<> | go<>) + c().go<>)); assert deadlock_free;";
     expect![[r#"
         [
-            "incomplete: Try `--search-effort 10` (`effort.search` in `mobilens.toml`), or check a smaller instance of the model.",
+            "incomplete: Try `--search-effort 1` (`effort.search` in `mobilens.toml`), or check a smaller instance of the model.",
+            "assertion: Try `--search-effort 1` (`effort.search` in `mobilens.toml`), or check an instance with a fixed number of threads.",
         ]
     "#]]
     .assert_debug_eq(&hints(endless, little));
-    let open = "new c.(net(x).c<hash(x)> | c(y).net<y>); assert deadlock_free;";
+    let open = "new go, c.(net(x).(go<hash(x)> | go<x>) | !go(y).(c<> + c())); assert deadlock_free;";
     expect![[r#"
         [
             "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since some runs are beyond it, and a longer search would end the same way.",

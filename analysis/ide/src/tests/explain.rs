@@ -21,8 +21,10 @@ fn each_kind_of_proof_has_its_reason() {
         .assert_eq(&reason(&format!("{CELLS}; assert count(@init + @kept) <= 1 per cell;")));
     expect!["no name of another copy can flow there, as following each copy of `!go()` on its own shows"]
         .assert_eq(&reason("new c.(!go().new a, b.c<a, b> | !c(x, y).@l x<y>); assert same_copy(@l, x, y);"));
-    expect!["all 2 states that can matter were explored"]
+    expect!["wherever a thread is left, some step is possible"]
         .assert_eq(&reason("new c.(c<> | c()); assert deadlock_free;"));
+    expect!["all 4 states that can matter were explored"]
+        .assert_eq(&reason("new go, c.(go<> | go<> | !go().(c<> + c())); assert deadlock_free;"));
     assert_eq!(report("new k.net<k>; assert secret k;").assertions[0].reason, None);
 }
 

@@ -163,7 +163,7 @@ fn a_violated_progress_says_why_nothing_can_free_the_thread() {
         `progress` is violated by a run of 1 step.
           2:24 «progress» violated
           2:7 «s()» a thread waits here
-          Now a thread is stuck for ever at `s()` (line 2): it will never find a partner, since no thread is left that could offer one.
+          Now a thread is stuck for ever at `s()` (line 2): it finds no partner in any run from here.
     "#]],
     );
     check(
@@ -173,7 +173,7 @@ fn a_violated_progress_says_why_nothing_can_free_the_thread() {
         `progress` is violated from the start.
           1:23 «progress» violated
           1:7 «s()» a thread waits here
-          From the start, a thread is stuck for ever at `s()` (line 1): it will never find a partner, since no thread is left that could offer one.
+          From the start, a thread is stuck for ever at `s()` (line 1): it finds no partner in any run from here.
     "#]],
     );
     check(
@@ -185,7 +185,7 @@ fn a_violated_progress_says_why_nothing_can_free_the_thread() {
           1:14 «a()» thread 1 waits here
           2:7 «a<>» thread 2 would free thread 1 here
           2:3 «b()» thread 2 waits here
-          From the start, thread 1 is stuck for ever at `a()` (line 1): it needs `a<>` (line 2) from thread 2, which is stuck at `b()` (line 2) and will never find a partner, since no thread is left that could offer one.
+          From the start, thread 1 is stuck for ever at `a()` (line 1): it needs `a<>` (line 2) from thread 2, which is stuck at `b()` (line 2) and finds no partner in any run from here.
     "#]],
     );
     check(
@@ -230,7 +230,7 @@ fn threads_that_are_not_kept_apart_are_named() {
         expect![[r#"
         `never @one with @other` is violated from the start.
           1:39 «never @one with @other» violated
-          From the start, 2 threads are at `a()` (line 1, in the call at `@one`) and `a()` (line 1, in the call at `@other`) at once.
+          From the start, `A` #1 and `A` #2 are at `a()` (line 1, in the call at `@one`) and `a()` (line 1, in the call at `@other`) at once.
     "#]],
     );
 }

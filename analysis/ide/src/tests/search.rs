@@ -5,13 +5,15 @@ use expect_test::{Expect, expect};
 use super::{FILE, analyse, codes, take_cursor};
 use crate::{AnalysisHost, Calculus, Certainty, Code, Effort, Options, Report, Verdict};
 
-/// Flow cannot tell that only two copies of `door` are made, so the tests seem to hold. The last parenthesis is left open.
-const FALSE_LEAK: &str =
-    "Make(c) := new door.Offer(c, door); Offer(c, door) := c<door>.Offer(c, door) + stop().Make(c);
-    private stop; new c, key.(Make(c) | stop<> | c(x).c(y).c(w).[x != y][y != w][x != w]net<key>";
+/// Only two copies of `door` are made, but each has too many holders to be told from the other. So the tests seem to hold.
+/// The last parenthesis is left open.
+const FALSE_LEAK: &str = "private stop, hold;
+    Make(c) := new door.(Offer(c, door) | hold<door>.hold<door>.hold<door>.hold<door>.hold<door>);
+    Offer(c, door) := c<door>.Offer(c, door) + stop().Make(c);
+    new c, key.(Make(c) | stop<> | !hold(d).d() | c(x).c(y).c(w).[x != y][y != w][x != w]net<key>";
 
-/// It has no end of states, and no deadlock among them.
-const HOPELESS: &str = "closed; new a, b.(!tau.new x.(a<x> | b<x>) | !a(x).b(y).[x = y]a<x>); assert deadlock_free;";
+/// It has no end of states, and no deadlock among them. The prover cannot see that there are always two threads to meet.
+const HOPELESS: &str = "closed; new go, c.(go<> | go<> | !go().(c<>.(go<> | go<>) + c().go<>)); assert deadlock_free;";
 
 fn searched(text: &str) -> Report {
     analyse(text).searched_report(FILE).unwrap()
@@ -72,8 +74,8 @@ fn copies_are_told_apart_only_where_there_are_several() {
               Now either can come first: `!go()` #1 sends `reply#1` on `c`, line 1, and it is received as `x`, line 1; or `!go()` #2 sends `reply#2` on `c`, line 1, and it is received as `x`, line 1.
             «same_copy(@both, x, y)» `same_copy(@both, x, y)` is violated by a run of 4 steps.
               0 after []: a signal is sent on `go`, line 1, and `!go()` #1 receives it, line 1
-              1 after [0]: `!go()` #1 sends `reply#1` on `c`, line 1, and it is received as `x`, line 1
-              2 after []: a signal is sent on `go`, line 1, and `!go()` #2 receives it, line 1
+              1 after []: a signal is sent on `go`, line 1, and `!go()` #2 receives it, line 1
+              2 after [0]: `!go()` #1 sends `reply#1` on `c`, line 1, and it is received as `x`, line 1
               3 after [1, 2]: `!go()` #2 sends `reply#2` on `c`, line 1, and it is received as `y`, line 1
               Now a thread at `x<y>` (line 1) holds `reply#1` as `x` and `reply#2` as `y`, which different copies made.
         "#]],
@@ -193,16 +195,20 @@ fn a_hopeless_question_stays_open_and_starves_no_other() {
     assert_eq!(found(Code::Incomplete).message, "The budget for searching ran out, so `deadlock_free` stays open.");
     assert_eq!(found(Code::Unbounded).certainty, Some(Certainty::Confirmed));
     assert_eq!(report.assertions[0].verdict, Verdict::Unknown);
+    let message = &found(Code::Assertion).message;
+    let seen =
+        message.split_once("It saw ").and_then(|(_, rest)| rest.split_once(" states without")?.0.parse::<u32>().ok());
+    assert!(seen.is_some_and(|states| states > 10), "{message}");
 }
 
 #[test]
 fn a_hover_waits_for_no_search_but_agrees_with_one_that_is_done() {
-    let (text, cursor) = take_cursor("new a.(a<> | a()); as$0sert deadlock_free;");
+    let (text, cursor) = take_cursor("new go, c.(go<> | go<> | !go().(c<> + c())); as$0sert deadlock_free;");
     let analysis = analyse(&text);
     let hover = || format!("{:?}", analysis.hover(FILE, cursor));
     assert!(hover().contains("is not proved"));
     analysis.searched_report(FILE).unwrap();
-    assert!(hover().contains("all 2 states that can matter were explored."), "{}", hover());
+    assert!(hover().contains("all 4 states that can matter were explored."), "{}", hover());
 }
 
 #[test]
@@ -222,7 +228,7 @@ fn a_meeting_within_a_summand_is_told_like_any_other() {
 
 #[test]
 fn a_proof_by_the_search_can_be_vacuous() {
-    let text = format!("{}@l x<>); assert origin(@l, x) in {{key}};", FALSE_LEAK.trim_end_matches("net<key>"));
+    let text = format!("{}@l x<>); assert same_copy(@l, x, y);", FALSE_LEAK.trim_end_matches("net<key>"));
     assert_eq!(codes(&text).iter().filter(|&&code| code == "vacuous").count(), 0);
     assert_eq!(searched_codes(&text), ["vacuous"]);
 }

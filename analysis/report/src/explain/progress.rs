@@ -44,7 +44,12 @@ pub(super) fn order_of_waits(
     };
     let sessions = format!("{never} in any of the {} that a session can be in", quantity(states, "state"));
     match order {
-        None if states == 0 => format!("a thread{there} needs no partner, or one that is always at hand").into(),
+        None if states == 0 && *property == Property::DeadlockFree => {
+            "wherever a thread is left, some step is possible".into()
+        }
+        None if states == 0 => {
+            format!("each thread{there} can go on by itself, or with a partner that can always be had").into()
+        }
         None => sessions.into(),
         Some(order) if states == 0 => order,
         Some(order) => phrase![sessions, "; ", order],

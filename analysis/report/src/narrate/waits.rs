@@ -56,7 +56,7 @@ pub(super) fn clause(chain: &[TraceWait], waits: &[Wait]) -> Phrase {
             _ => format!(", and so on, until {who} is stuck at {} and ", cite(action)),
         };
         text += &match giver {
-            None => "will never find a partner, since no thread is left that could offer one".to_owned(),
+            None => "finds no partner in any run from here".to_owned(),
             Some((giver, partner)) if *giver == position => {
                 format!("needs {}, which it would itself offer only afterwards", cite(partner))
             }

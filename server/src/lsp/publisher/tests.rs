@@ -159,7 +159,7 @@ fn imports_that_are_slow_to_read_delay_no_other_file() {
 }
 
 /// It is `unknown` without the search, and proved with it.
-const BY_SEARCH: &str = "new a.(a<> | a());\nassert deadlock_free;\n";
+const BY_SEARCH: &str = "new go, c.(go<> | go<> | !go().(c<> + c()));\nassert deadlock_free;\n";
 
 #[test]
 fn an_endless_search_delays_no_abstract_result_of_any_file() {
