@@ -146,7 +146,8 @@ impl<'a> Enumeration<'a> {
                 None => [&of_kind.all, &[]],
             };
         for &offer in candidates.into_iter().flatten() {
-            meter.spend(1)?;
+            // Each try copies the components so far, of which a join pattern may have many.
+            meter.spend(1 + partial.chosen.len() / 4)?;
             if let Some(next) = self.with(partial, offer) {
                 self.extend(offers, &next, found, meter)?;
             }
