@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use mobilens_model::ActionId;
+use mobilens_model::{Action, ActionId, Role};
 
 use super::tally::Tally;
 use crate::case::{Checked, Lowered};
@@ -28,11 +28,16 @@ pub fn check(spec: &Spec, limits: Limits, rng: &mut Rng, tally: &Tally) -> Check
     let text = marked.to_string().replace(&format!("D{UNUSED}("), &format!("@l{UNUSED} D{callee}("));
     let labelled = Lowered::of_text(text, spec.flavour.calculus())?;
 
-    let [Some(said), Some(meant)] =
+    let [Some(mut said), Some(mut meant)] =
         [sightings(&labelled, &[UNUSED], limits), sightings(&copied, &copier.firsts, limits)]
     else {
         return Ok(());
     };
+    // An unguarded definition unfolds by a step of its own, before which nobody is at the label. Its copy need not.
+    let unfolds = |action: &Action| action.repeats && labelled.model().points[action.point].role == Role::Thread;
+    if labelled.model().actions.values().any(|action| unfolds(action) && action.params.is_empty()) {
+        [&mut said, &mut meant].into_iter().for_each(|counts| _ = counts.insert([0, 0]));
+    }
     tally.checks.note("labels on calls");
     labelled.require(said == meant, "a label on a call names its first actions", (said, meant))
 }

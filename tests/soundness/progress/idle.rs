@@ -89,7 +89,11 @@ impl Reader<'_> {
                 offers.is_unclear |= is_path(process) && offers.is_choice;
                 offers.labels.insert(process.id);
                 offers.awaits_work |= is_head && is_input(process);
-                offers.goes_on |= self.does_anything(&process.children[0], false);
+                let (next, is_replication) =
+                    (&process.children[0], |it: &Process| matches!(it.form, Form::Replication));
+                offers.goes_on |= self.does_anything(next, false);
+                // Whether something follows is open if that is a replication of nothing, which may yet make copies.
+                offers.is_unclear |= !offers.goes_on && next.descendants().any(is_replication);
             }
             Form::Parallel | Form::Replication if self.spec.flavour.has_textbook_choice() => {
                 offers.is_unclear = true;
