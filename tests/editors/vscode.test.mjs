@@ -219,15 +219,23 @@ function status(page, text) {
   return page.locator(".statusbar-item", { hasText: text }).first();
 }
 
+/** Keys are lost while another part of the window takes the focus, so try until the cursor is there. */
 async function goTo(page, line, column) {
-  await page
-    .locator(".view-line")
-    .first()
-    .click({ position: { x: 1, y: 1 } });
-  await page.keyboard.press("Control+Home");
-  for (let at = 1; at < line; at++) await page.keyboard.press("ArrowDown");
-  for (let at = 1; at < column; at++) await page.keyboard.press("ArrowRight");
-  await status(page, `Ln ${line}, Col ${column}`).waitFor();
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    await page
+      .locator(".view-line")
+      .first()
+      .click({ position: { x: 1, y: 1 } });
+    await page.keyboard.press("Control+Home");
+    for (let at = 1; at < line; at++) await page.keyboard.press("ArrowDown");
+    for (let at = 1; at < column; at++) await page.keyboard.press("ArrowRight");
+    try {
+      return await status(page, `Ln ${line}, Col ${column}`).waitFor({ timeout: 10_000 });
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
 }
 
 async function command(page, name) {

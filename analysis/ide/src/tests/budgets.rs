@@ -87,7 +87,7 @@ fn more_effort_is_advised_only_where_it_could_help() {
     let open = "new go, c.(net(x).(go<hash(x)> | go<x>) | !go(y).(c<> + c())); assert deadlock_free;";
     expect![[r#"
         [
-            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since some runs are beyond it, and a longer search would end the same way.",
+            "assertion: The search tried all that it can and found no run that breaks it. That is no proof, since some runs are beyond it, and a longer search would end the same way. Write out the context's part as threads of the model, and add `closed;`.",
         ]
     "#]].assert_debug_eq(&hints(open, Options::default()));
     let too_large = format!("{}!A16; assert count(@l) <= 1;", doublings("@l a()", 16));
