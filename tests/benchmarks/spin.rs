@@ -23,7 +23,7 @@ pub fn report(inputs: &Inputs, targets: &mut Vec<Target>) {
         std::fs::write(&path, seated(seats, is_swapped) + claims).unwrap();
         let mut check = check::command(&Model::read(&path).unwrap());
         let output = timed_process(check.arg("--deny-warnings")).1;
-        let is_violated = String::from_utf8_lossy(&output.stdout).contains("1 violated");
+        let is_violated = String::from_utf8_lossy(&output.stdout).contains("violated: deadlock_free");
         assert!(if is_swapped { output.status.success() } else { is_violated }, "{name}: {output:?}");
 
         let [time] = repeat(3_000, || [timed_process(&mut check).0]);

@@ -13,6 +13,8 @@ use crate::sessions::{self, reading::Sessions};
 const EXACT_TERMS_DIVISOR: u64 = 32;
 /// Where sessions may help, the first try gets the budgets divided by this, beside their share for the model's size.
 const BRIEF_DIVISOR: u64 = 128;
+/// In a model with more actions, counting is costly by the size alone, and a first try would only double the work.
+const LARGEST_TRIED_BRIEFLY: usize = 1_000;
 
 pub(super) struct FirstPass<'a> {
     pub pass: Pass<'a>,
@@ -47,7 +49,7 @@ pub(super) fn first_pass<'a>(
 
     // Flow lets every message of a session meet every input of another, and counting then labours over all those pairs.
     let mut sessions = None;
-    if budget.sessions > 0 && sessions::may_help(model) {
+    if budget.sessions > 0 && model.actions.len() <= LARGEST_TRIED_BRIEFLY && sessions::may_help(model) {
         let rough = match attempt(fine, brief.flow, brief.counting) {
             Ok(mut pass) if !pass.ran_out() => {
                 pass.allow(budget.counting);
